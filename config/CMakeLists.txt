@@ -1,0 +1,1 @@
+mcptt_library(mcptt_config . PUBLIC mcptt_base)

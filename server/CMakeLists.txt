@@ -1,0 +1,1 @@
+mcptt_library(mcptt_server_media media PUBLIC mcptt_media)

@@ -1,0 +1,6 @@
+mcptt_library(mcptt_base base PUBLIC tl::expected fmt::fmt)
+mcptt_library(mcptt_net net PUBLIC mcptt_base PRIVATE Boost::headers OpenSSL::Crypto spdlog::spdlog Threads::Threads)
+mcptt_library(mcptt_bodies bodies PUBLIC mcptt_base pugixml::pugixml PRIVATE PkgConfig::sofia)
+mcptt_library(mcptt_sip sip PUBLIC mcptt_base PRIVATE PkgConfig::sofia)
+mcptt_library(mcptt_media media PUBLIC mcptt_base)
+mcptt_library(mcptt_security security PUBLIC mcptt_base PRIVATE OpenSSL::Crypto Boost::json)
