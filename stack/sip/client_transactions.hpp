@@ -1,0 +1,85 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <set>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "stack/sip/transport.hpp"
+#include "stack/sip/writer.hpp"
+
+namespace mcptt::sip {
+
+// RFC 3261 17.1 as corrected by RFC 6026, and the choice of transport in 18.1.1.
+class ClientTransactions {
+ public:
+  // Gets each provisional response, the final one, and for an INVITE the first 2xx of every fork. No answer
+  // in time is a 408, and a transport failure a 503. It is never called from inside send().
+  using OnResponse = std::function<void(const Message& response, const Flow& flow)>;
+
+  ClientTransactions(Loop& loop, Transport& transport);
+
+  // Gives the transaction's branch.
+  std::string send(Request request, const Destination& destination, OnResponse on_response = {});
+  // RFC 3261 9.1: the CANCEL leaves once the INVITE has had a provisional response.
+  void cancel(const std::string& branch);
+  // Sends the ACK of a 2xx, and again whenever that 2xx is repeated (RFC 3261 13.2.2.4).
+  void acknowledge(const Message& response, const Request& ack, const Destination& destination);
+
+  // False when the response belongs to no transaction.
+  bool receive(const Message& response);
+  void on_closed(const Flow& flow);
+
+  std::size_t size() const { return table_.size(); }
+
+ private:
+  enum class State : std::uint8_t { calling, proceeding, finished };
+
+  // What only an unfinished transaction needs.
+  struct Unfinished {
+    explicit Unfinished(Clock& clock) : retransmission(clock) {}
+    Request request;
+    std::string branch;
+    std::string text;
+    std::optional<Address> udp_fallback;
+    bool cancelled = false;
+    Timer retransmission;
+  };
+  struct Acknowledgement {
+    std::string to_tag;
+    std::string text;
+    Flow flow;
+  };
+  struct Transaction {
+    explicit Transaction(Clock& clock) : deadline(clock) {}
+    State state = State::calling;
+    Flow flow;
+    OnResponse on_response;
+    std::unique_ptr<Unfinished> unfinished;
+    std::vector<Acknowledgement> acknowledgements;
+    Timer deadline;
+  };
+  using Entry = std::pair<const std::string, Transaction>;
+
+  std::string new_branch();
+  std::optional<Flow> flow_to(const Destination& destination);
+  void begin(const std::string& branch, Request request, const Destination& destination,
+             OnResponse on_response);
+  void transmit(Entry& entry, const std::optional<Flow>& flow);
+  void retransmit_after(Transaction& transaction, Duration interval);
+  void fall_back_to_udp(Entry& entry);
+  void send_cancel(Entry& entry);
+  void receive_provisional(Entry& entry, const Message& response);
+  void receive_final(Entry& entry, const Message& response);
+  void fail_after(Entry& entry, Duration delay, int status);
+
+  Loop& loop_;
+  Transport& transport_;
+  std::unordered_map<std::string, Transaction> table_;
+  // The unfinished transactions by connection, so that one that closes costs no walk of the table.
+  std::set<std::pair<std::uint64_t, Entry*>> by_connection_;
+};
+
+}  // namespace mcptt::sip

@@ -1,0 +1,195 @@
+#include "stack/sip/endpoint.hpp"
+
+#include <algorithm>
+
+#include "stack/base/text.hpp"
+
+namespace mcptt::sip {
+namespace {
+
+// What TS 24.379 has a server announce, and what else a request may require of us.
+constexpr std::string_view announced_extensions = "timer, tdialog, norefersub, explicitsub, nosub";
+constexpr std::string_view other_extensions = "answermode, recipient-list-invite, resource-priority";
+
+bool is_supported(std::string_view extension) {
+  for (const auto list : {announced_extensions, other_extensions}) {
+    for (const auto known : split(list, ",")) {
+      if (equals_ignoring_case(extension, known)) return true;
+    }
+  }
+  return false;
+}
+
+std::string unsupported_extensions(const Message& request) {
+  std::string unsupported;
+  for (const auto extension : request.tokens("Require")) {
+    if (!is_supported(extension)) (unsupported += unsupported.empty() ? "" : ", ") += extension;
+  }
+  return unsupported;
+}
+
+bool needs_dialog(Method method) {
+  return method == Method::bye || method == Method::update || method == Method::info ||
+         method == Method::notify;
+}
+
+}  // namespace
+
+Endpoint::Endpoint(Loop& loop, Settings settings, User& user)
+    : loop_(loop),
+      settings_(std::move(settings)),
+      user_(user),
+      transport_(loop, settings_.transport, *this),
+      servers_(loop, transport_),
+      clients_(loop, transport_) {
+  using enum Method;
+  settings_.methods.insert(settings_.methods.begin(), {invite, ack, bye, cancel, options, update});
+  for (const auto method : settings_.methods) (allow_ += allow_.empty() ? "" : ", ") += to_string(method);
+}
+
+Request Endpoint::new_request(Method method, std::string uri, std::string_view from, std::string_view to) {
+  Random& random = loop_.random();
+  return {.method = method,
+          .uri = std::move(uri),
+          .from = name_address(from, random.token()),
+          .to = name_address(to),
+          .call_id = random.token() + random.token()};
+}
+
+void Endpoint::add_capabilities(Draft& draft) const {
+  draft.add("Allow", allow_).add("Supported", announced_extensions);
+}
+
+void Endpoint::refuse(IncomingRequest& request, const Refusal& refusal, Draft draft) const {
+  if (refusal.status == 415) draft.add("Accept", settings_.accept).add("Accept-Encoding", "identity");
+  add_refusal(draft, settings_.agent, refusal);
+  request.respond(refusal.status, draft);
+}
+
+void Endpoint::add_usage(const std::string& local_tag, std::shared_ptr<DialogUsage> usage) {
+  usages_.emplace(local_tag, std::move(usage));
+}
+
+bool Endpoint::admit(Dialog& dialog, IncomingRequest& request) const {
+  if (!dialog.matches(request.message())) {
+    request.respond(481);
+  } else if (settings_.pin_dialogs && request.flow().remote.host != dialog.flow().remote.host) {
+    refuse(request, {.status = 403, .text = "this dialog belongs to another host"});
+  } else if (!dialog.take_sequence_number(request.message())) {
+    refuse(request, {.status = 500, .text = "CSeq out of order"});
+  } else {
+    dialog.follow(request.flow());
+    return true;
+  }
+  return false;
+}
+
+Destination Endpoint::destination(const Dialog& dialog) const {
+  if (settings_.outbound_proxy) return *settings_.outbound_proxy;
+  const Flow& flow = dialog.flow();
+  // A hop that is given by name is the neighbour that we already have.
+  const auto hop = settings_.pin_dialogs ? std::nullopt : NextHop::parse(dialog.first_hop());
+  if (!hop) return flow;
+  const bool same_way = hop->address == flow.remote && hop->protocol.value_or(flow.protocol) == flow.protocol;
+  if (same_way && transport_.is_open(flow)) return flow;
+  return *hop;
+}
+
+void Endpoint::on_message(Parsed parsed, const Flow& flow) {
+  Message& message = parsed.message;
+  if (parsed.defect && !parsed.answerable()) {
+    ++counters_.malformed_dropped;
+  } else if (!message.is_request()) {
+    if (!clients_.receive(message)) ++counters_.stray_responses;
+  } else if (!is_trusted(flow.remote.host)) {
+    ++counters_.untrusted;
+    refuse_statelessly(message, flow, {.status = 403, .text = "this source is not trusted"});
+  } else if (parsed.defect) {
+    ++counters_.malformed_answered;
+    refuse_statelessly(message, flow, {.status = parsed.defect->status, .text = parsed.defect->reason});
+  } else if (servers_.absorb(message)) {
+    return;
+  } else if (message.method == Method::ack) {
+    if (const auto owner = usage(message.to.tag())) owner->receive_ack(message);
+  } else if (message.method == Method::cancel) {
+    servers_.cancel(servers_.begin(std::move(message), flow));
+  } else {
+    dispatch(servers_.begin(std::move(message), flow));
+  }
+}
+
+void Endpoint::on_closed(const Flow& flow) {
+  clients_.on_closed(flow);
+  user_.on_flow_closed(flow);
+}
+
+bool Endpoint::is_trusted(const Host& host) const {
+  const auto& trusted = settings_.trusted;
+  return trusted.empty() ||
+         std::any_of(trusted.begin(), trusted.end(), [&](const Subnet& net) { return net.contains(host); });
+}
+
+// RFC 3261 8.2.7: strangers and garbage cost no memory.
+void Endpoint::refuse_statelessly(const Message& request, const Flow& flow, const Refusal& refusal) {
+  if (request.method == Method::ack) return;
+  Draft draft;
+  add_refusal(draft, settings_.agent, refusal);
+  const auto tag = std::to_string(std::hash<std::string>{}(request.via->branch));
+  transport_.send(ReturnPath(*request.via, flow).flow,
+                  write_response(request, flow, refusal.status, tag, draft));
+}
+
+bool Endpoint::passes_checks(IncomingRequest& request) const {
+  const Message& message = request.message();
+  const auto& methods = settings_.methods;
+  const auto scheme = to_lower(cut(message.request_uri, ':').first);
+  const auto encoding = message.token("Content-Encoding");
+
+  if (std::find(methods.begin(), methods.end(), message.method) == methods.end()) {
+    request.respond(message.method == Method::unknown ? 501 : 405, Draft().add("Allow", allow_));
+  } else if (scheme != "sip" && scheme != "sips" && scheme != "tel") {
+    request.respond(416);
+  } else if (message.max_forwards == 0U && message.method != Method::options) {
+    request.respond(483);
+  } else if (const auto unsupported = unsupported_extensions(message); !unsupported.empty()) {
+    request.respond(420, Draft().add("Unsupported", unsupported));
+  } else if (!encoding.empty() && !equals_ignoring_case(encoding, "identity")) {
+    refuse(request, {.status = 415, .text = "unsupported Content-Encoding"});
+  } else if ((message.method == Method::invite || message.method == Method::update) &&
+             SessionTimer::too_short(message)) {
+    request.respond(422, Draft().add("Min-SE", SessionTimer::shortest_interval));
+  } else {
+    return true;
+  }
+  return false;
+}
+
+void Endpoint::dispatch(IncomingRequest request) {
+  if (!passes_checks(request)) return;
+  const Method method = request.message().method;
+  // REGISTER and PUBLISH make no dialog, so a To tag repeated from an earlier answer means nothing.
+  const bool in_dialog =
+      !request.message().to.tag().empty() && method != Method::register_ && method != Method::publish;
+  const auto owner = in_dialog ? usage(request.message().to.tag()) : nullptr;
+  const std::string invite = method == Method::invite ? request.key() : "";
+
+  if (owner == nullptr && (in_dialog || needs_dialog(method))) {
+    request.respond(481);
+  } else if (method == Method::options) {
+    Draft draft;
+    add_capabilities(draft);
+    request.respond(200, draft.add("Accept", settings_.accept));
+  } else if (owner != nullptr) {
+    owner->receive(std::move(request));
+  } else {
+    user_.on_request(std::move(request));
+  }
+  if (!invite.empty()) servers_.keep_waiting(invite);
+}
+
+std::shared_ptr<DialogUsage> Endpoint::usage(std::string_view local_tag) const {
+  const auto found = usages_.find(std::string(local_tag));
+  return found == usages_.end() ? nullptr : found->second;
+}
+
+}  // namespace mcptt::sip

@@ -1,0 +1,36 @@
+#include "stack/sip/mcptt_headers.hpp"
+
+#include "stack/base/text.hpp"
+
+namespace mcptt::sip {
+namespace {
+
+std::optional<AnswerMode> read_answer_mode(std::string_view value) {
+  // TS 24.379 11.1.1.2.2.1 spells the first "Automatic".
+  if (equals_ignoring_case(value, "Auto") || equals_ignoring_case(value, "Automatic")) {
+    return AnswerMode::automatic;
+  }
+  if (equals_ignoring_case(value, "Manual")) return AnswerMode::manual;
+  return std::nullopt;
+}
+
+}  // namespace
+
+void add_accept_contact(Draft& draft) {
+  draft.add("Accept-Contact", "*;+g.3gpp.mcptt;require;explicit");
+  draft.add("Accept-Contact",
+            R"(*;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt";require;explicit)");
+}
+
+Commencement read_commencement(const Message& request) {
+  return {read_answer_mode(request.token("Answer-Mode")),
+          read_answer_mode(request.token("Priv-Answer-Mode"))};
+}
+
+void add_commencement(Draft& draft, const Commencement& commencement) {
+  const auto spell = [](AnswerMode mode) { return mode == AnswerMode::automatic ? "Auto" : "Manual"; };
+  if (commencement.requested) draft.add("Answer-Mode", spell(*commencement.requested));
+  if (commencement.privileged) draft.add("Priv-Answer-Mode", spell(*commencement.privileged));
+}
+
+}  // namespace mcptt::sip

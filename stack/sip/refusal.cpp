@@ -1,0 +1,106 @@
+#include "stack/sip/refusal.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "stack/base/text.hpp"
+#include "stack/sip/status.hpp"
+#include "stack/sip/writer.hpp"
+
+namespace mcptt::sip {
+namespace {
+
+using enum Warning;
+
+constexpr auto warnings = std::to_array<WarningEntry>({
+    {function_not_allowed, 403, "function not allowed due to local policy"},
+    {authorisation_failed, 403, "service authorisation failed"},
+    {isfocus_not_assigned, 403, "isfocus not assigned"},
+    {no_private_calls, 403, "user not authorised to make private calls"},
+    {declined, 480, "user declined the call invitation"},
+    {too_many_private_calls, 486, "maximum number of private calls reached"},
+    {no_automatic_commencement, 403, "user not authorised to make private call with automatic commencement"},
+    {no_manual_commencement, 403, "user not authorised to make private call with manual commencement"},
+    {not_to_be_called, 403, "user not authorised to be called in private call"},
+    {user_unknown, 404, "user unknown to the participating function"},
+    {no_controlling_function, 404, "unable to determine the controlling function"},
+    {no_forced_answer, 403, "not authorised to force auto answer"},
+    {not_this_user, 403, "user not authorised to call this particular user"},
+    {no_called_party, 403, "unable to determine called party"},
+    {no_callee_settings, 480, "T-PF unable to determine the service settings for the called user"},
+    {not_by_this_user, 403, "user not authorised to be called by this originating user"},
+    {too_many_authorisations, 486, "maximum number of service authorizations reached"},
+    {no_transfer, 403, "user not authorised to make a private call transfer request"},
+    {no_forwarding, 403, "user not authorised to make a private call forwarding request"},
+});
+
+// Texts quote what peers sent. Plain ASCII of a bounded length is safe in a phrase and in a quoted string.
+std::string harmless(std::string_view text) {
+  constexpr std::size_t longest = 200;
+  std::string result(text.substr(0, longest));
+  for (char& c : result) {
+    if (c == '"' || c == '<' || c == '>') c = '\'';
+    if (c < ' ' || c > '~' || c == '\\') c = '?';
+  }
+  return result;
+}
+
+// The quoted texts of one Warning header (RFC 3261 20.43).
+std::vector<std::string> quoted_texts(std::string_view value) {
+  std::vector<std::string> texts;
+  bool quoted = false;
+  for (std::size_t i = 0; i < value.size(); ++i) {
+    if (value[i] == '"') {
+      quoted = !quoted;
+      if (quoted) texts.emplace_back();
+    } else if (quoted) {
+      if (value[i] == '\\' && i + 1 < value.size()) ++i;
+      texts.back() += value[i];
+    }
+  }
+  return texts;
+}
+
+}  // namespace
+
+std::span<const WarningEntry> warning_table() { return warnings; }
+
+std::string Refusal::explain() const {
+  const std::string what = text.empty() ? std::string(reason_phrase(status)) : text;
+  return cause.empty() ? what : what + ": " + cause;
+}
+
+Refusal refusal(Warning warning, std::string cause) {
+  const auto* entry =
+      std::find_if(warnings.begin(), warnings.end(), [&](const auto& row) { return row.warning == warning; });
+  const auto& row = warnings.at(static_cast<std::size_t>(entry - warnings.begin()));
+  return {row.status, warning, std::string(row.text), std::move(cause)};
+}
+
+Refusal read_refusal(const Message& response) {
+  Refusal result{response.status, none, {}, {}};
+  for (const auto& header : response.headers) {
+    if (!equals_ignoring_case(header.name, "Warning")) continue;
+    for (const auto& text : quoted_texts(header.value)) {
+      const auto [first, rest] = cut(trim(text), ' ');
+      const auto number = first.size() == 3 ? parse_number<std::uint16_t>(first) : std::nullopt;
+      if (number) return {response.status, Warning{*number}, harmless(rest), {}};
+      if (result.text.empty()) result.text = harmless(text);
+    }
+  }
+  return result;
+}
+
+void add_warning(Draft& draft, std::string_view agent, Warning warning, std::string_view text) {
+  if (warning == none && text.empty()) return;
+  const auto number = warning == none ? "" : std::to_string(static_cast<int>(warning)) + " ";
+  draft.add("Warning", "399 " + std::string(agent) + " \"" + number + harmless(text) + "\"");
+}
+
+void add_refusal(Draft& draft, std::string_view agent, const Refusal& refusal) {
+  add_warning(draft, agent, refusal.warning, refusal.text);
+  if (refusal.status == 400) draft.phrase(harmless(refusal.text));  // RFC 3261 21.4.1
+  if (refusal.status == 500) draft.add("Retry-After", 5);
+}
+
+}  // namespace mcptt::sip

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "stack/base/result.hpp"
+
+namespace mcptt::sip {
+
+struct Message;
+class Draft;
+
+// TS 24.379 4.4. A peer may send numbers that are not named here.
+enum class Warning : std::uint16_t {
+  none = 0,
+  function_not_allowed = 100,
+  authorisation_failed = 101,
+  isfocus_not_assigned = 104,
+  no_private_calls = 107,
+  declined = 110,
+  too_many_private_calls = 124,
+  no_automatic_commencement = 125,
+  no_manual_commencement = 126,
+  not_to_be_called = 127,
+  user_unknown = 141,
+  no_controlling_function = 142,
+  no_forced_answer = 143,
+  not_this_user = 144,
+  no_called_party = 145,
+  no_callee_settings = 146,
+  not_by_this_user = 159,
+  too_many_authorisations = 164,
+  no_transfer = 170,
+  no_forwarding = 173,
+};
+
+struct WarningEntry {
+  Warning warning;
+  int status;
+  std::string_view text;
+};
+std::span<const WarningEntry> warning_table();
+
+// Why a request failed. The SIP answer, the log line, the metric label and `explain` all come from this.
+struct Refusal {
+  int status = 500;
+  Warning warning = Warning::none;
+  std::string text;   // for the peer, in the Warning header; may be empty
+  std::string cause;  // for the operator alone: the profile element or setting that decided
+
+  // The text and the cause together.
+  std::string explain() const;
+};
+
+template <class T = void>
+using Decided = Result<T, Refusal>;
+
+// With the status and text that the standard gives to this warning.
+Refusal refusal(Warning warning, std::string cause = {});
+inline tl::unexpected<Refusal> refuse(Warning warning, std::string cause = {}) {
+  return tl::unexpected(refusal(warning, std::move(cause)));
+}
+inline tl::unexpected<Refusal> refuse(int status, std::string text) {
+  return tl::unexpected(Refusal{status, Warning::none, std::move(text), {}});
+}
+
+// From a failure response. Only the number identifies a warning, since texts vary.
+Refusal read_refusal(const Message& response);
+
+// Adds the Warning header, if there is a text or a number. `agent` names the sender.
+void add_warning(Draft& draft, std::string_view agent, Warning warning, std::string_view text);
+// The same, and what else the status calls for.
+void add_refusal(Draft& draft, std::string_view agent, const Refusal& refusal);
+
+}  // namespace mcptt::sip

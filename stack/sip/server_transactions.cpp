@@ -1,0 +1,150 @@
+#include "stack/sip/server_transactions.hpp"
+
+#include <utility>
+
+#include "stack/sip/timers.hpp"
+
+namespace mcptt::sip {
+namespace {
+
+// RFC 3261 17.2.3. Call-ID and CSeq tell apart the requests of peers whose branches are not unique.
+std::string transaction_key(const Message& request, std::string_view method) {
+  const std::string numbers = std::to_string(request.via->port) + ' ' + std::to_string(request.cseq);
+  const std::initializer_list<std::string_view> parts{request.via->branch, request.via->host, numbers,
+                                                      request.call_id, method};
+  std::size_t size = 0;
+  for (const auto part : parts) size += part.size() + 1;
+  std::string key;
+  key.reserve(size);
+  for (const auto part : parts) key.append(part) += '\n';
+  return key;
+}
+
+}  // namespace
+
+ReturnPath::ReturnPath(const Via& via, const Flow& source) : flow(source), sent_by_port(via.port) {
+  if (flow.protocol == Protocol::udp && !via.rport) flow.remote.port = via.port;
+}
+
+void ReturnPath::send(Transport& transport, std::string_view response) {
+  if (transport.send(flow, response)) return;
+  if (const auto reopened = transport.open({flow.remote.host, sent_by_port}, flow.protocol)) {
+    flow = *reopened;
+    transport.send(flow, response);
+  }
+}
+
+ServerTransactions::ServerTransactions(Loop& loop, Transport& transport)
+    : loop_(loop), transport_(transport) {}
+
+bool ServerTransactions::absorb(const Message& request) {
+  const bool ack = request.method == Method::ack;
+  const auto entry = table_.find(transaction_key(request, ack ? "INVITE" : request.method_name));
+  if (entry == table_.end()) return false;
+  Transaction& transaction = entry->second;
+  if (!ack) {
+    if (!transaction.last_response.empty()) transaction.path.send(transport_, transaction.last_response);
+    return true;
+  }
+  if (transaction.state != State::completed) return false;  // some peers acknowledge a 2xx on the same branch
+  transaction.state = State::absorbing;
+  std::string().swap(transaction.last_response);
+  end_after(*entry, transaction.path.flow.protocol == Protocol::udp ? t4 : 0s);  // timer I
+  return true;
+}
+
+IncomingRequest ServerTransactions::begin(Message request, const Flow& flow) {
+  Entry& entry = *table_.try_emplace(transaction_key(request, request.method_name), loop_.clock()).first;
+  entry.second.path = ReturnPath(*request.via, flow);
+  if (request.to.tag().empty()) entry.second.tag = loop_.random().token();
+  return {*this, entry, std::move(request), flow};
+}
+
+void ServerTransactions::cancel(IncomingRequest cancel) {
+  const auto entry = table_.find(transaction_key(cancel.message(), "INVITE"));
+  if (entry == table_.end() || entry->second.path.flow.remote.host != cancel.flow().remote.host) {
+    cancel.respond(481);
+    return;
+  }
+  Transaction& invite = entry->second;
+  ReturnPath newer = cancel.return_path();
+  cancel.entry_->second.tag = invite.tag;
+  cancel.respond(200);
+  if (invite.unanswered == nullptr || !invite.unanswered->on_cancel) return;
+  std::exchange(invite.unanswered->on_cancel, nullptr)();
+  // A NAT that moved the peer to another port has forgotten the one that the INVITE came from.
+  if (invite.state == State::completed && newer.flow != invite.path.flow) {
+    newer.send(transport_, invite.last_response);
+  }
+}
+
+void ServerTransactions::keep_waiting(const std::string& key) {
+  const auto entry = table_.find(key);
+  if (entry != table_.end() && entry->second.unanswered != nullptr && entry->second.last_response.empty()) {
+    respond(*entry, 100, {});
+  }
+}
+
+std::string ServerTransactions::respond(Entry& entry, int status, const Draft& draft) {
+  Transaction& transaction = entry.second;
+  const Message& request = transaction.unanswered->request;
+  std::string text = write_response(request, transaction.unanswered->source, status, transaction.tag, draft);
+  transaction.path.send(transport_, text);
+
+  const bool invite = request.method == Method::invite;
+  const bool reliable = transaction.path.flow.protocol != Protocol::udp;
+  if (status >= 200) transaction.unanswered = nullptr;
+  if (invite && status >= 200 && status < 300) {
+    transaction.state = State::absorbing;
+    std::string().swap(transaction.last_response);
+    end_after(entry, transaction_timeout);  // timer L
+    return text;
+  }
+  transaction.last_response = text;
+  if (status < 200) return text;
+  transaction.state = State::completed;
+  if (invite && !reliable) {
+    repeat_failure(entry, t1, transaction_timeout);
+  } else {
+    end_after(entry, invite || !reliable ? transaction_timeout : 0s);  // timer H or J
+  }
+  return text;
+}
+
+// Timers G and H
+void ServerTransactions::repeat_failure(Entry& entry, Duration interval, Duration left) {
+  if (interval >= left) return end_after(entry, left);
+  entry.second.timer.start(interval, [this, &entry, interval, left] {
+    entry.second.path.send(transport_, entry.second.last_response);
+    repeat_failure(entry, doubled_up_to_t2(interval), left - interval);
+  });
+}
+
+void ServerTransactions::end_after(Entry& entry, Duration delay) {
+  entry.second.timer.start(delay, [this, &entry] { table_.erase(table_.find(entry.first)); });
+}
+
+IncomingRequest::IncomingRequest(ServerTransactions& owner, ServerTransactions::Entry& entry, Message request,
+                                 const Flow& flow)
+    : owner_(&owner), entry_(&entry), state_(std::make_unique<ServerTransactions::Unanswered>()) {
+  state_->request = std::move(request);
+  state_->source = flow;
+  entry.second.unanswered = state_.get();
+}
+
+IncomingRequest::IncomingRequest(IncomingRequest&& other) noexcept
+    : owner_(other.owner_), entry_(std::exchange(other.entry_, nullptr)), state_(std::move(other.state_)) {}
+
+// NOLINTNEXTLINE(bugprone-exception-escape): a parsed header holds no line end for the writer to refuse
+IncomingRequest::~IncomingRequest() {
+  if (entry_ != nullptr) respond(500);
+}
+
+std::string IncomingRequest::respond(int status, const Draft& draft) {
+  if (entry_ == nullptr) return {};
+  std::string text = owner_->respond(*entry_, status, draft);
+  if (status >= 200) entry_ = nullptr;
+  return text;
+}
+
+}  // namespace mcptt::sip

@@ -1,0 +1,151 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "stack/sip/endpoint.hpp"
+
+namespace mcptt::sip {
+
+// An INVITE session from either end (RFC 3261 13 to 15): set-up, CANCEL, forks, re-INVITE, UPDATE, the
+// session timer and BYE. Its owner says what it wants; the session sees to the races, and outlives the
+// owner for as long as an orderly end takes.
+class Session final : public DialogUsage,
+                      public std::enable_shared_from_this<Session>,
+                      private SessionTimer::User {
+ public:
+  enum class Ending : std::uint8_t {
+    refused,    // our INVITE failed; the message is the response
+    cancelled,  // by the caller, before our answer
+    bye,        // the message is the BYE
+    lost,       // no ACK, no refresh, or the peer no longer knows the dialog
+  };
+
+  // Never called from inside a command, and never after end() or on_ended().
+  class Observer {
+   public:
+    virtual void on_progress(const Message& /*provisional*/) {}
+    virtual void on_answered(const Message& /*response*/) {}
+    // The ACK of our answer.
+    virtual void on_confirmed() {}
+    // A re-INVITE or UPDATE with a body. Follow with accept_offer() or refuse_offer(), now or later.
+    virtual void on_offer(const Message& request) = 0;
+    // The outcome of offer(). It is 491 when the peer's own offer got in first.
+    virtual void on_offer_result(const Message& response) = 0;
+    // The session as it stands, for a refresh or for a re-INVITE without an offer...
+    virtual Draft describe() = 0;
+    // ...and the peer's answer to that.
+    virtual void on_description(const Message& message) = 0;
+    virtual void on_info(IncomingRequest& request) { request.respond(200); }
+    virtual void on_ended(Ending ending, const Message& message) = 0;
+
+   protected:
+    ~Observer() = default;
+  };
+
+  // Ends the session when it is dropped.
+  class Handle {
+   public:
+    Handle() = default;
+    explicit Handle(std::shared_ptr<Session> session) : session_(std::move(session)) {}
+    Handle(Handle&&) = default;
+    Handle& operator=(Handle&& other) noexcept {
+      session_.swap(other.session_);
+      return *this;
+    }
+    ~Handle();
+
+    Session* operator->() const { return session_.get(); }
+
+   private:
+    std::shared_ptr<Session> session_;
+  };
+
+  static Handle invite(Endpoint& endpoint, Request request, Destination destination, LocalContact contact,
+                       Observer& observer);
+  static Handle invited(Endpoint& endpoint, IncomingRequest request, LocalContact contact,
+                        Observer& observer);
+  Session(Endpoint& endpoint, std::string local_tag, LocalContact contact, Observer& observer);
+
+  // Responses to the INVITE that we received.
+  void progress(int status, Draft draft = {});
+  void answer(Draft draft);
+  void refuse(const Refusal& refusal, Draft draft = {});
+
+  // A re-INVITE, sent as soon as no other is under way, and again after a 491. One at a time.
+  void offer(Draft draft);
+  void accept_offer(Draft draft);
+  void refuse_offer(const Refusal& refusal, Draft draft = {});
+  void send_info(Draft draft);
+
+  // CANCEL, BYE or 480, whichever the state calls for. `farewell` goes into any BYE.
+  void end(Draft farewell = {});
+
+  const Flow& flow() const { return dialog_.flow(); }
+
+ private:
+  enum class State : std::uint8_t { inviting, invited, established, ended };
+  enum class Sent : std::uint8_t { nothing, offer, refresh };
+
+  struct Inviting {
+    Request request;
+    Destination destination;
+    std::string branch;
+  };
+  // RFC 3261 13.3.1.4
+  struct Unacknowledged {
+    std::string response;
+    ReturnPath path;
+    std::uint32_t cseq = 0;
+    bool initial = false;
+    bool has_offer = false;
+  };
+
+  // session.cpp: set-up and release
+  void send_invite();
+  void on_invite_response(const Message& response, const Flow& flow);
+  void receive(IncomingRequest request) override;
+  void receive_ack(const Message& ack) override;
+  void receive_bye(IncomingRequest& request);
+  void send_success(IncomingRequest& request, Draft draft);
+  void repeat_success(Duration interval, Duration left);
+  void note_capabilities(const Message& message);
+  void lose();
+  void hang_up();
+  void finish(Ending ending, const Message& message);
+  void close();
+
+  // session_offers.cpp: re-INVITE and UPDATE
+  void receive_offer(IncomingRequest request);
+  void send_waiting_offer();
+  void send_refreshing(Method method, Draft draft);
+  void on_refreshing_response(Method method, const Message& response);
+  void on_reinvite_result(const Message& response);
+  void on_refresh_due() override;
+  void on_session_expired() override { lose(); }
+
+  Endpoint& endpoint_;
+  Observer* observer_;  // null once the owner has let go
+  std::string local_tag_;
+  LocalContact contact_;
+  State state_ = State::inviting;
+  Dialog dialog_;
+  SessionTimer session_timer_;
+  bool owns_call_id_ = false;
+  bool peer_takes_update_ = false;
+  Draft farewell_;
+
+  std::unique_ptr<Inviting> inviting_;
+  std::optional<IncomingRequest> received_;  // the INVITE or offer that awaits our answer
+  std::unique_ptr<Unacknowledged> unacknowledged_;
+  Timer repeat_timer_;
+
+  std::unique_ptr<Draft> offer_;  // ours, waiting or sent
+  bool refresh_due_ = false;
+  Sent sent_ = Sent::nothing;
+  unsigned collisions_ = 0;
+  Timer offer_timer_;  // the pause after a 491
+};
+
+}  // namespace mcptt::sip

@@ -1,0 +1,124 @@
+// Changing and refreshing a session: RFC 3261 14, RFC 3311, RFC 4028.
+#include <utility>
+
+#include "stack/sip/session.hpp"
+
+namespace mcptt::sip {
+namespace {
+
+constexpr unsigned most_collisions = 8;
+
+// 14.1, in steps of 10 ms
+Duration pause_after_collision(Random& random, bool owns_call_id) {
+  return owns_call_id ? 2100ms + (random.next32() % 191) * 10ms : (random.next32() % 201) * 10ms;
+}
+
+}  // namespace
+
+void Session::receive_offer(IncomingRequest request) {
+  const Message& message = request.message();
+  if (message.method == Method::update && message.body.empty()) {
+    if (state_ == State::established) return send_success(request, {});
+    request.respond(200, Draft().contact(contact_));
+    return;
+  }
+  if (received_) return endpoint_.refuse(request, {.status = 500, .text = "an earlier offer is unanswered"});
+  if (sent_ != Sent::nothing || (unacknowledged_ && unacknowledged_->has_offer)) {
+    request.respond(491);
+    return;
+  }
+  // The peer has evidently had our 2xx, though its ACK is lost or late (RFC 5407 3.1.4).
+  repeat_timer_.stop();
+  if (const auto earlier = std::move(unacknowledged_); earlier && earlier->initial) observer_->on_confirmed();
+  if (message.body.empty() && observer_ != nullptr) return send_success(request, observer_->describe());
+
+  received_.emplace(std::move(request));
+  // What we were waiting to offer was written for the session as it stood before this change.
+  if (std::exchange(offer_, nullptr) && observer_ != nullptr)
+    observer_->on_offer_result(Message::local_failure(491));
+  if (observer_ != nullptr) observer_->on_offer(received_->message());
+}
+
+void Session::accept_offer(Draft draft) {
+  if (state_ != State::established || !received_) return;
+  send_success(*received_, std::move(draft));
+  received_.reset();
+  send_waiting_offer();
+}
+
+void Session::refuse_offer(const Refusal& refusal, Draft draft) {
+  if (state_ != State::established || !received_) return;
+  endpoint_.refuse(*received_, refusal, std::move(draft));
+  received_.reset();
+  send_waiting_offer();
+}
+
+void Session::offer(Draft draft) {
+  offer_ = std::make_unique<Draft>(std::move(draft));
+  collisions_ = 0;
+  send_waiting_offer();
+}
+
+void Session::on_refresh_due() {
+  if (peer_takes_update_) return send_refreshing(Method::update, {});
+  refresh_due_ = true;
+  send_waiting_offer();
+}
+
+void Session::send_waiting_offer() {
+  const bool busy = received_ || unacknowledged_ || sent_ != Sent::nothing || offer_timer_.running();
+  if (state_ != State::established || observer_ == nullptr || busy || !(offer_ || refresh_due_)) return;
+  sent_ = offer_ ? Sent::offer : Sent::refresh;
+  send_refreshing(Method::invite, offer_ ? *offer_ : observer_->describe());
+}
+
+void Session::send_refreshing(Method method, Draft draft) {
+  endpoint_.add_capabilities(draft.contact(contact_));
+  session_timer_.add_to_request(draft);
+  // Holding the session lets it acknowledge a 2xx that comes after its BYE.
+  const auto on_response = [self = shared_from_this(), method](const Message& response, const Flow&) {
+    if (!response.is_provisional()) self->on_refreshing_response(method, response);
+  };
+  endpoint_.client_transactions().send(dialog_.request(method, std::move(draft)),
+                                       endpoint_.destination(dialog_), on_response);
+}
+
+void Session::on_refreshing_response(Method method, const Message& response) {
+  if (response.is_success()) dialog_.refresh_target(response);
+  if (response.is_success() && method == Method::invite) {
+    endpoint_.client_transactions().acknowledge(response, dialog_.ack(response),
+                                                endpoint_.destination(dialog_));
+  }
+  if (state_ != State::established || observer_ == nullptr) return;
+  if (response.status == 408 || response.status == 481) return lose();  // 12.2.1.2
+  if (response.is_success()) {
+    refresh_due_ = false;
+    session_timer_.on_success(response);
+  }
+  if (method == Method::invite) return on_reinvite_result(response);
+
+  if (response.status == 405 || response.status == 501) peer_takes_update_ = false;
+  if (!peer_takes_update_ || (response.status == 422 && session_timer_.lengthen(response))) on_refresh_due();
+}
+
+void Session::on_reinvite_result(const Message& response) {
+  const Sent sent = std::exchange(sent_, Sent::nothing);
+  if (sent == Sent::nothing) return;
+  if (response.status == 491 && ++collisions_ < most_collisions) {
+    const Duration pause = pause_after_collision(endpoint_.loop().random(), owns_call_id_);
+    return offer_timer_.start(pause, [this] { send_waiting_offer(); });
+  }
+  if (response.status == 422 && session_timer_.lengthen(response)) return send_waiting_offer();
+
+  collisions_ = 0;
+  if (sent == Sent::offer) {
+    offer_.reset();
+    observer_->on_offer_result(response);
+  } else {
+    refresh_due_ = false;
+    if (response.is_success() && !response.body.empty()) observer_->on_description(response);
+  }
+  send_waiting_offer();
+}
+
+}  // namespace mcptt::sip

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <unordered_map>
+#include <variant>
+#include <vector>
+
+#include "stack/base/flow.hpp"
+#include "stack/base/loop.hpp"
+#include "stack/sip/framer.hpp"
+#include "stack/sip/parser.hpp"
+
+namespace mcptt::sip {
+
+using Destination = std::variant<Flow, NextHop>;
+
+// RFC 3261 18: listeners and connections. Bytes come in and parsed messages go up.
+class Transport {
+ public:
+  class User {
+   public:
+    virtual void on_message(Parsed parsed, const Flow& flow) = 0;
+    virtual void on_closed(const Flow& flow) = 0;
+
+   protected:
+    ~User() = default;
+  };
+
+  struct Settings {
+    std::size_t max_connections = 10000;
+    std::size_t receive_buffer = 0;
+    // Sees every message as it is on the wire.
+    std::function<void(bool sent, const Flow& flow, std::string_view text)> tap;
+  };
+
+  Transport(Loop& loop, Settings settings, User& user);
+
+  // Gives the address with its real port.
+  Result<Address> listen(const ListenAddress& where);
+  // A flow to that address, on the connection that we already have or a new one. Nothing when no listener
+  // has the address family.
+  std::optional<Flow> open(const Address& remote, Protocol protocol);
+  bool is_open(const Flow& flow) const;
+  // False when the flow is gone.
+  bool send(const Flow& flow, std::string_view text);
+
+  std::size_t connections() const { return connections_.size(); }
+  std::uint64_t socket_drops() const;
+
+ private:
+  struct Connection {
+    explicit Connection(Clock& clock) : deadline(clock) {}
+    std::unique_ptr<TcpConnection> socket;
+    Flow flow;
+    Framer framer;
+    Timer deadline;  // to connect, to send a first message, or to finish one
+  };
+
+  UdpSocket* socket_at(const Address& local) const;
+  std::optional<Address> listener(Protocol protocol, Family family) const;
+  void receive_datagram(const Flow& flow, std::string_view datagram);
+  void accept(const Address& local, std::unique_ptr<TcpConnection> socket);
+  Connection& adopt(const Address& local, const Address& remote, std::unique_ptr<TcpConnection> socket);
+  void receive_stream(Connection& connection, std::string_view bytes);
+  void deliver(const Flow& flow, std::string_view text, std::optional<Defect> defect = std::nullopt);
+  void close_after(Connection& connection, Duration delay);
+  void close(Connection& connection);
+
+  Loop& loop_;
+  Settings settings_;
+  User& user_;
+  std::vector<ListenAddress> listening_;
+  std::vector<std::pair<Address, std::unique_ptr<UdpSocket>>> sockets_;
+  std::vector<std::unique_ptr<TcpListener>> listeners_;
+  std::unordered_map<std::uint64_t, Connection> connections_;
+  std::unordered_map<Address, Flow> opened_by_us_;
+};
+
+}  // namespace mcptt::sip

@@ -1,0 +1,141 @@
+#include "stack/sip/writer.hpp"
+
+#include <stdexcept>
+
+#include "stack/base/text.hpp"
+#include "stack/sip/status.hpp"
+
+namespace mcptt::sip {
+namespace {
+
+template <class... Pieces>
+void append_line(std::string& text, const Pieces&... pieces) {
+  const auto start = text.size();
+  (text.append(pieces), ...);
+  if (text.find('\r', start) != std::string::npos || text.find('\n', start) != std::string::npos) {
+    text.resize(start);
+    throw std::logic_error("a line end inside a SIP header");
+  }
+  text += "\r\n";
+}
+
+// Where the first value of a Via header ends: a quoted parameter may hold a comma.
+std::size_t end_of_first_value(std::string_view value) {
+  bool quoted = false;
+  for (std::size_t i = 0; i < value.size(); ++i) {
+    if (value[i] == ',' && !quoted) return i;
+    if (value[i] == '"') quoted = !quoted;
+    if (value[i] == '\\' && quoted) ++i;
+  }
+  return value.size();
+}
+
+// RFC 3261 18.2.1 and RFC 3581 4: the topmost Via learns where the request really came from.
+std::string stamp_via(std::string_view value, const Via& via, const Address& source) {
+  if (!via.rport && Host::parse(via.host) == source.host) return std::string(value);
+  const auto end = end_of_first_value(value);
+  std::string stamped;
+  for (const auto piece : split(value.substr(0, end), ";")) {
+    const auto name = trim(cut(piece, '=').first);
+    if (!equals_ignoring_case(name, "rport") && !equals_ignoring_case(name, "received"))
+      (stamped += piece) += ';';
+  }
+  if (via.rport) stamped += "rport=" + std::to_string(source.port) + ";";
+  return (stamped += "received=" + source.host.to_string()) += value.substr(end);
+}
+
+void copy_headers(std::string& text, const Message& request, std::string_view name) {
+  for (const auto& header : request.headers) {
+    if (equals_ignoring_case(header.name, name)) append_line(text, name, ": ", header.value);
+  }
+}
+
+void copy_vias(std::string& text, const Message& request, const Address& source) {
+  bool topmost = true;
+  for (const auto& header : request.headers) {
+    if (!equals_ignoring_case(header.name, "Via")) continue;
+    append_line(text, "Via: ", topmost ? stamp_via(header.value, *request.via, source) : header.value);
+    topmost = false;
+  }
+}
+
+}  // namespace
+
+Draft& Draft::add(std::string_view name, std::string_view value) {
+  append_line(headers_, name, ": ", value);
+  return *this;
+}
+
+Draft& Draft::contact(LocalContact contact) {
+  contact_ = std::move(contact);
+  return *this;
+}
+
+Draft& Draft::body(std::string_view content_type, std::string bytes) {
+  if (!bytes.empty()) add("Content-Type", content_type);
+  body_ = std::move(bytes);
+  return *this;
+}
+
+Draft& Draft::phrase(std::string_view text) {
+  phrase_ = text;
+  return *this;
+}
+
+void Draft::append_to(std::string& message, const Flow& flow) const {
+  if (contact_) {
+    append_line(message, "Contact: <sip:", contact_->user, "@", flow.local.to_string(),
+                flow.protocol == Protocol::tcp ? ";transport=tcp>" : ">", contact_->parameters);
+  }
+  message += headers_;
+  append_line(message, "Content-Length: ", std::to_string(body_.size()));
+  (message += "\r\n") += body_;
+}
+
+std::string write_request(const Request& request, const Flow& flow, std::string_view branch) {
+  std::string text;
+  text.reserve(request.draft.size() + 512);
+  append_line(text, to_string(request.method), " ", request.uri, " SIP/2.0");
+  append_line(text, flow.protocol == Protocol::tcp ? "Via: SIP/2.0/TCP " : "Via: SIP/2.0/UDP ",
+              flow.local.to_string(), ";branch=", branch, ";rport");
+  append_line(text, "Max-Forwards: ", std::to_string(request.max_forwards));
+  for (const auto& hop : request.route) append_line(text, "Route: <", hop, ">");
+  append_line(text, "From: ", request.from);
+  append_line(text, "To: ", request.to);
+  append_line(text, "Call-ID: ", request.call_id);
+  append_line(text, "CSeq: ", std::to_string(request.cseq), " ", to_string(request.method));
+  request.draft.append_to(text, flow);
+  return text;
+}
+
+std::string write_response(const Message& request, const Flow& flow, int status, std::string_view to_tag,
+                           const Draft& draft) {
+  std::string text;
+  text.reserve(draft.size() + 384);
+  append_line(text, "SIP/2.0 ", std::to_string(status), " ",
+              draft.phrase().empty() ? reason_phrase(status) : draft.phrase());
+  copy_vias(text, request, flow.remote);
+  if (status > 100 && status < 300) copy_headers(text, request, "Record-Route");
+  copy_headers(text, request, "From");
+  if (const auto to = request.header("To")) {
+    const bool add_tag = status > 100 && request.to.tag().empty();
+    append_line(text, "To: ", *to, add_tag ? ";tag=" : "", add_tag ? to_tag : "");
+  }
+  copy_headers(text, request, "Call-ID");
+  copy_headers(text, request, "CSeq");
+  draft.append_to(text, flow);
+  return text;
+}
+
+std::string name_address(std::string_view uri, std::string_view tag) {
+  std::string text = "<";
+  (text += uri) += '>';
+  if (!tag.empty()) (text += ";tag=") += tag;
+  return text;
+}
+
+std::string_view tag_of(std::string_view name_address) {
+  return find_parameter(cut(name_address, '>').second, "tag").value_or("");
+}
+
+}  // namespace mcptt::sip
