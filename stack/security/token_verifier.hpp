@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "stack/base/clock.hpp"
+#include "stack/base/identity.hpp"
+#include "stack/base/result.hpp"
+#include "stack/security/token_key.hpp"
+
+namespace mcptt::security {
+
+inline constexpr std::string_view ptt_scope = "3gpp:mc:ptt_service";
+
+// Whose access tokens are believed. It needs a secret, a key set or both.
+struct TokenTrust {
+  std::optional<std::string> hs256_secret;
+  std::optional<std::string> jwks;  // the text of a JWK Set (RFC 7517 5)
+  std::optional<std::string> issuer;
+  std::optional<std::string> audience;
+};
+
+struct Claims {
+  McpttId mcptt_id;
+  WallTime expiry;
+};
+
+// Checks the access tokens of TS 33.180 annex B. It may be copied, and used from several threads.
+class TokenVerifier {
+ public:
+  static constexpr std::size_t longest_token = 16'384;
+
+  static Result<TokenVerifier> create(const TokenTrust& trust);
+
+  // The error says why, and quotes nothing from the token or a key.
+  Result<Claims> verify(std::string_view token, WallTime now) const;
+
+ private:
+  TokenVerifier() = default;
+
+  std::vector<TokenKey> keys_;
+  std::optional<std::string> issuer_;
+  std::optional<std::string> audience_;
+};
+
+}  // namespace mcptt::security
