@@ -1,0 +1,57 @@
+#pragma once
+
+#include <string>
+#include <variant>
+
+#include "db/binding.hpp"
+#include "stack/base/identity.hpp"
+
+// Every write to the store. A put replaces the record with the same key; deleting what is absent succeeds.
+namespace mcptt::db {
+
+struct PutProfile {
+  McpttId user;
+  std::string xml;  // kept octet for octet
+};
+
+// Takes the user's bindings and designation with it.
+struct DeleteProfile {
+  McpttId user;
+};
+
+struct PutServiceConfiguration {
+  std::string xml;
+};
+
+struct DeleteServiceConfiguration {};
+
+struct PutBinding {
+  Binding binding;
+};
+
+struct DeleteBinding {
+  McpttId user;
+  ClientId client;
+};
+
+// The device that takes a user's private calls.
+struct Designation {
+  McpttId user;
+  ClientId client;
+
+  bool operator==(const Designation&) const = default;
+};
+
+struct PutDesignation {
+  McpttId user;
+  ClientId client;
+};
+
+struct DeleteDesignation {
+  McpttId user;
+};
+
+using Change = std::variant<PutProfile, DeleteProfile, PutServiceConfiguration, DeleteServiceConfiguration,
+                            PutBinding, DeleteBinding, PutDesignation, DeleteDesignation>;
+
+}  // namespace mcptt::db

@@ -1,0 +1,90 @@
+#include "db/sqlite_bindings.hpp"
+
+#include "db/sqlite_columns.hpp"
+
+namespace mcptt::db::sqlite {
+namespace {
+
+using std::chrono::microseconds;
+
+Parameter time_parameter(std::optional<WallTime> time) {
+  if (!time) return Null{};
+  return std::chrono::duration_cast<microseconds>(time->time_since_epoch()).count();
+}
+
+std::string_view stored_name(AnswerMode mode) {
+  return mode == AnswerMode::automatic ? "automatic" : "manual";
+}
+
+bool read_time(const Row& row, int column, WallTime& time) {
+  constexpr auto most = std::chrono::duration_cast<microseconds>(WallTime::duration::max()).count();
+  const auto count = row.integer(column);
+  if (!count || *count > most || *count < -most) return false;
+  time = WallTime(microseconds(*count));
+  return true;
+}
+
+bool read_time(const Row& row, int column, std::optional<WallTime>& time) {
+  return row.is_null(column) || read_time(row, column, time.emplace());
+}
+
+bool read_answer_mode(const Row& row, int column, std::optional<AnswerMode>& mode) {
+  if (row.is_null(column)) return true;
+  for (const auto candidate : {AnswerMode::automatic, AnswerMode::manual}) {
+    if (row.bytes(column) == stored_name(candidate)) mode = candidate;
+  }
+  return mode.has_value();
+}
+
+// From three columns.
+bool read_flow(const Row& row, int first, std::optional<Flow>& flow) {
+  if (row.is_null(first)) return true;
+  const auto listener = ListenAddress::parse(row.bytes(first));
+  const auto remote = Address::parse(row.bytes(first + 1));
+  const auto connection = row.integer(first + 2);
+  if (!listener || !remote || !connection) return false;
+  flow = Flow{listener->protocol, listener->address, *remote, static_cast<std::uint64_t>(*connection)};
+  return true;
+}
+
+bool read_binding(const Row& row, Binding& binding) {
+  binding.entity_tag = row.bytes(6);
+  binding.route = row.bytes(11);
+  return read_identity(row, 0, binding.user) && read_identity(row, 1, binding.client) &&
+         read_identity(row, 2, binding.identity) && read_time(row, 3, binding.authorised_at) &&
+         read_time(row, 4, binding.registered_until) && read_time(row, 5, binding.published_until) &&
+         read_answer_mode(row, 7, binding.answer_mode) && read_flow(row, 8, binding.flow);
+}
+
+}  // namespace
+
+Result<> put_binding(Connection& connection, const Binding& binding) {
+  const auto flow = binding.flow.value_or(Flow());
+  const auto if_flow = [&](Parameter value) { return binding.flow ? value : Null{}; };
+  return connection.run(
+      "REPLACE INTO bindings (mcptt_id, client_id, public_identity, authorised_at, registered_until, "
+      "published_until, entity_tag, answer_mode, flow_listener, flow_remote, flow_connection, route) "
+      "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+      {binding.user.str(), binding.client.str(), binding.identity.str(),
+       time_parameter(binding.authorised_at), time_parameter(binding.registered_until),
+       time_parameter(binding.published_until), binding.entity_tag,
+       binding.answer_mode ? Parameter(stored_name(*binding.answer_mode)) : Null{},
+       if_flow(ListenAddress{flow.protocol, flow.local}.to_string()), if_flow(flow.remote.to_string()),
+       if_flow(static_cast<std::int64_t>(flow.connection)), binding.route});
+}
+
+Result<std::vector<Binding>> read_bindings(Connection& connection) {
+  std::vector<Binding> bindings;
+  const auto read = connection.run(
+      "SELECT mcptt_id, client_id, public_identity, authorised_at, registered_until, published_until, "
+      "entity_tag, answer_mode, flow_listener, flow_remote, flow_connection, route "
+      "FROM bindings ORDER BY mcptt_id, client_id",
+      {}, [&](const Row& row) -> Result<> {
+        if (read_binding(row, bindings.emplace_back())) return {};
+        return damaged_row("bindings", row);
+      });
+  if (!read) return fail(read);
+  return bindings;
+}
+
+}  // namespace mcptt::db::sqlite

@@ -1,0 +1,15 @@
+#include "db/store.hpp"
+
+#include "db/sqlite_store.hpp"
+#include "stack/base/text.hpp"
+
+namespace mcptt::db {
+
+Result<std::unique_ptr<Store>> open_store(std::string_view url) {
+  const auto [scheme, path] = cut(url, ':');
+  // The URL is not quoted, since it may hold a password.
+  if (scheme != "sqlite" || path.empty()) return fail("the database URL must be sqlite:PATH");
+  return sqlite::open(std::string(path));
+}
+
+}  // namespace mcptt::db

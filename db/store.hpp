@@ -1,0 +1,39 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "db/change.hpp"
+#include "stack/base/result.hpp"
+
+namespace mcptt::db {
+
+// The durable copy of what the server holds in memory. Every call may wait, so the signalling loop goes
+// through an AsyncStore. For one thread at a time.
+class Store {
+ public:
+  // `xml` lasts only for the call, which must not use the store.
+  using ProfileVisitor = std::function<void(const McpttId& user, std::string_view xml)>;
+
+  virtual ~Store() = default;
+
+  // In order and in one transaction: all are durable, or none is made.
+  virtual Result<> apply(std::span<const Change> changes) = 0;
+
+  virtual Result<> for_each_profile(const ProfileVisitor& visit) = 0;
+  virtual Result<std::optional<std::string>> profile(const McpttId& user) = 0;
+  virtual Result<std::optional<std::string>> service_configuration() = 0;
+  virtual Result<std::vector<Binding>> bindings() = 0;
+  virtual Result<std::vector<Designation>> designations() = 0;
+};
+
+// Opens "sqlite:PATH" or "sqlite::memory:", creating or upgrading its schema. A file that is damaged, another
+// program's or a later version's is refused and left as it is.
+Result<std::unique_ptr<Store>> open_store(std::string_view url);
+
+}  // namespace mcptt::db

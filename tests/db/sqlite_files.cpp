@@ -1,0 +1,107 @@
+#include <sqlite3.h>
+
+#include "tests/db/records.hpp"
+#include "tests/files/files.hpp"
+
+namespace mcptt::db {
+namespace {
+
+using namespace test;  // NOLINT(google-build-using-namespace): the records
+
+class SqliteFile : public testing::Test {
+ protected:
+  // As an operator would with the sqlite3 shell.
+  void run_sql(const std::string& sql) {
+    sqlite3* handle = nullptr;
+    sqlite3_open(path.c_str(), &handle);
+    EXPECT_EQ(sqlite3_exec(handle, sql.c_str(), nullptr, nullptr, nullptr), SQLITE_OK)
+        << sqlite3_errmsg(handle);
+    sqlite3_close(handle);
+  }
+
+  void restore_version_1() { run_sql(contents_of(source_path("tests/db/schema_version_1.sql"))); }
+
+  void expect_refused_untouched(const std::string& cause) {
+    const auto before = contents_of(path);
+    const auto store = open_store(url);
+    ASSERT_FALSE(store);
+    EXPECT_EQ(store.error().message, "cannot use the database " + path + ": " + cause);
+    EXPECT_TRUE(contents_of(path) == before);
+  }
+
+  TemporaryFolder folder;
+  std::string path = folder.path("state.db");
+  std::string url = "sqlite:" + path;
+};
+
+TEST_F(SqliteFile, ADatabaseOfVersion1IsReadWhole) {
+  restore_version_1();
+  const auto store = opened(url);
+  EXPECT_EQ(profiles_in(*store), (Profiles{{alice, "<p/>"}}));
+  EXPECT_EQ(store->service_configuration().value(), "<s/>");
+  EXPECT_EQ(store->bindings().value(), std::vector{full_binding(alice, radio)});
+  EXPECT_EQ(store->designations().value(), (std::vector{Designation{alice, radio}}));
+  write(*store, {PutProfile{bob, "<b/>"}, PutBinding{full_binding(bob, radio)}});
+}
+
+TEST_F(SqliteFile, ANewerSchemaIsLeftAlone) {
+  restore_version_1();
+  run_sql("UPDATE mcpttd_schema SET version = 99");
+  expect_refused_untouched("it has schema version 99, from a newer mcpttd; this one knows versions up to 1");
+}
+
+TEST_F(SqliteFile, AnotherProgramsDatabaseIsLeftAlone) {
+  run_sql("CREATE TABLE profiles (name)");
+  expect_refused_untouched("it is another program's database");
+}
+
+TEST_F(SqliteFile, AFileThatIsNoDatabaseIsLeftAlone) {
+  folder.write("state.db", "domain = 'mcptt.example.org'\n");
+  expect_refused_untouched("file is not a database");
+}
+
+TEST_F(SqliteFile, ADamagedDatabaseIsLeftAlone) {
+  restore_version_1();
+  const auto sound = contents_of(path);
+  const auto all_but_a_page = sound.substr(0, sound.size() - 4096);
+  folder.write("state.db", all_but_a_page);
+  expect_refused_untouched("database disk image is malformed");
+  folder.write("state.db", all_but_a_page + std::string(4096, 'x'));
+  expect_refused_untouched("it is damaged: PRAGMA quick_check fails");
+}
+
+TEST_F(SqliteFile, ADamagedRowIsNamed) {
+  restore_version_1();
+  run_sql("UPDATE bindings SET published_until = 9223372036854775807");
+  const auto bindings = opened(url)->bindings();
+  ASSERT_FALSE(bindings);
+  EXPECT_EQ(bindings.error().message, "the table bindings has a damaged row for sip:alice@example.org");
+}
+
+TEST_F(SqliteFile, AFailedBatchChangesNothingAndTheStoreGoesOn) {
+  const auto store = opened(url);
+  run_sql("CREATE TRIGGER t BEFORE INSERT ON designations BEGIN SELECT RAISE(ABORT, 'refused'); END");
+  const auto outcome =
+      store->apply(std::vector<Change>{PutProfile{alice, "<a/>"}, PutDesignation{alice, radio}});
+  ASSERT_FALSE(outcome);
+  EXPECT_EQ(outcome.error().message, "refused");
+  write(*store, {PutProfile{bob, "<b/>"}});
+  EXPECT_EQ(profiles_in(*store), (Profiles{{bob, "<b/>"}}));
+}
+
+TEST_F(SqliteFile, AWriteSurvivesAServerThatNeverClosedTheFile) {
+  const auto store = opened(url);
+  write(*store, {PutProfile{alice, "<a/>"}});
+  folder.write("left.db-wal", contents_of(path + "-wal"));
+  EXPECT_EQ(opened("sqlite:" + folder.write("left.db", contents_of(path)))->profile(alice).value(), "<a/>");
+}
+
+TEST_F(SqliteFile, AUrlThatCannotBeOpenedGetsTheReason) {
+  EXPECT_TRUE(open_store(url + "/below").error().message.find("cannot open it: No such file") !=
+              std::string::npos);
+  for (const char* other : {"postgresql://ptt:hunter2@db.example", "sqlite:", "state.db"})
+    EXPECT_EQ(open_store(other).error().message, "the database URL must be sqlite:PATH");
+}
+
+}  // namespace
+}  // namespace mcptt::db
