@@ -1,0 +1,137 @@
+#include "config/settings.hpp"
+
+#include <fmt/core.h>
+
+#include "config/document.hpp"
+#include "config/values.hpp"
+#include "stack/base/file.hpp"
+
+namespace mcptt::config {
+namespace {
+
+using std::chrono::seconds;
+
+constexpr std::int64_t one_day = 86'400;
+constexpr std::int64_t plenty = 1'000'000'000;
+
+Parser<std::size_t> count(std::int64_t least, std::int64_t most = plenty) {
+  return number<std::size_t>(least, most);
+}
+
+void read_sip(Section section, Settings::Sip& sip) {
+  section.read("listen", sip.listen, list_of(listen_address()));
+  section.read("session_expires", sip.session_expires, number<seconds>(90, one_day));  // RFC 4028 4
+  section.read("max_connections", sip.max_connections, count(1));
+  section.read("receive_buffer", sip.receive_buffer, count(0));
+}
+
+std::optional<Settings::Ims> read_ims(Section section) {
+  Settings::Ims ims;
+  section.require("trusted", ims.trusted, list_of(subnet()));
+  section.read("next_hop", ims.next_hop, next_hop());
+  return section.present() ? std::optional(ims) : std::nullopt;
+}
+
+void read_media(Section section, Settings::Media& media) {
+  section.read("addresses", media.addresses, list_of(reachable_host()));
+  section.read("ports", media.ports, port_range());
+  section.read("port_groups", media.port_groups, count(1, 16'384));
+  section.read("workers", media.workers, count(0, 1024));
+}
+
+void read_auth(Section section, const std::string& folder, security::TokenTrust& auth) {
+  section.read("hs256_secret_file", auth.hs256_secret, secret_file(folder));
+  section.read("jwks_file", auth.jwks, key_set_file(folder));
+  section.read("issuer", auth.issuer, text());
+  section.read("audience", auth.audience, text());
+}
+
+void read_database(Section section, const std::string& folder, Settings::Database& database) {
+  const auto parse = database_url(folder);
+  database.url = parse(toml::value(database.url)).value();  // the default lies beside the file too
+  section.read("url", database.url, parse);
+}
+
+void read_admin(Section section, const std::string& folder, Settings::Admin& admin) {
+  section.read("listen", admin.listen, address());
+  section.read("token_file", admin.token, bearer_token_file(folder));
+}
+
+void read_limits(Section section, Settings::Limits& limits) {
+  section.read("calls_per_user", limits.calls_per_user, count(0));
+  section.read("calls", limits.calls, count(0));
+  section.read("devices_per_user", limits.devices_per_user, count(1));
+}
+
+void read_calls(Section section, Settings::Calls& calls) {
+  section.read("ring_limit", calls.ring_limit, number<seconds>(1, one_day));
+  section.read("default_answer_mode", calls.default_answer_mode, answer_mode());
+}
+
+void read_floor(Section section, Settings::Floor& floor) {
+  section.read("max_priority", floor.max_priority, number<std::uint8_t>(1, 99));
+  section.read("preemptive_priority", floor.preemptive_priority, number<std::uint8_t>(1, 255));
+}
+
+void add_partner(Section section, Settings& settings) {
+  Settings::Partner partner;
+  section.require("domain", partner.domain, domain_name());
+  section.require("psi", partner.psi, sip_uri());
+  section.require("next_hop", partner.next_hop, next_hop());
+  section.require("trusted", partner.trusted, list_of(subnet()));
+  if (partner.domain == settings.domain) section.refuse("domain", "is this server's own domain");
+  for (const auto& earlier : settings.partners) {
+    if (earlier.domain == partner.domain) section.refuse("domain", "belongs to an earlier partner");
+  }
+  settings.partners.push_back(std::move(partner));
+}
+
+Settings read_settings(Section top, const std::string& folder) {
+  Settings settings;
+  top.require("domain", settings.domain, domain_name());
+  settings.psi = PublicIdentity::parse("sip:mcptt-pf@" + settings.domain).value_or(PublicIdentity());
+  top.read("psi", settings.psi, sip_uri());
+  read_sip(top.table("sip"), settings.sip);
+  settings.ims = read_ims(top.table("ims"));
+  read_media(top.table("media"), settings.media);
+  read_auth(top.table("auth"), folder, settings.auth);
+  read_database(top.table("database"), folder, settings.database);
+  read_admin(top.table("admin"), folder, settings.admin);
+  read_limits(top.table("limits"), settings.limits);
+  read_calls(top.table("calls"), settings.calls);
+  read_floor(top.table("floor"), settings.floor);
+  top.table("log").read("level", settings.log.level, severity());
+  for (const auto& section : top.tables("partner")) add_partner(section, settings);
+  if (!settings.auth.hs256_secret && !settings.auth.jwks)
+    top.refuse("auth", "needs hs256_secret_file or jwks_file, to check access tokens");
+  return settings;
+}
+
+std::string folder_of(const std::string& path) {
+  const auto slash = path.rfind('/');
+  return slash == std::string::npos ? "./" : path.substr(0, slash + 1);
+}
+
+tl::unexpected<Error> fail_in(const std::string& path, const Error& error) {
+  return fail(fmt::format("{}:{}: {}", path, std::max(error.line, 1), error.message));
+}
+
+}  // namespace
+
+Result<Settings> load_settings(const std::string& path) {
+  const auto bytes = read_file(path);
+  if (!bytes) return fail(bytes);
+  auto document = Document::parse(*bytes);
+  if (!document) return fail_in(path, document.error());
+  auto settings = read_settings(document->top(), folder_of(path));
+  if (const auto verdict = document->verdict(); !verdict) return fail_in(path, verdict.error());
+  return settings;
+}
+
+std::vector<std::string> known_keys() {
+  auto document = Document::parse("[[partner]]").value();  // a list's keys are asked for once it has an item
+  read_settings(document.top(), "./");
+  return document.known_keys();
+}
+
+}  // namespace mcptt::config

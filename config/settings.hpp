@@ -1,0 +1,107 @@
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "stack/base/address.hpp"
+#include "stack/base/answer_mode.hpp"
+#include "stack/base/flow.hpp"
+#include "stack/base/identity.hpp"
+#include "stack/base/log.hpp"
+#include "stack/base/result.hpp"
+#include "stack/security/token_verifier.hpp"
+
+namespace mcptt::config {
+
+inline const Host loopback{std::array<std::uint8_t, 4>{127, 0, 0, 1}};
+
+struct PortRange {
+  std::uint16_t first = 0;
+  std::uint16_t last = 0;  // included
+
+  bool operator==(const PortRange&) const = default;
+};
+
+// What docs/configuration.md describes, one struct for each table of the file.
+struct Settings {
+  struct Sip {
+    std::vector<ListenAddress> listen{{Protocol::udp, {loopback, 5060}}, {Protocol::tcp, {loopback, 5060}}};
+    std::chrono::seconds session_expires{1800};
+    std::size_t max_connections = 10'000;
+    std::size_t receive_buffer = std::size_t{4} << 20U;  // 0: the system's size
+  };
+
+  struct Ims {
+    std::vector<Subnet> trusted;
+    std::optional<NextHop> next_hop;
+  };
+
+  struct Media {
+    std::vector<Host> addresses{loopback};
+    PortRange ports{20'000, 29'999};
+    std::size_t port_groups = 256;       // on each address
+    std::optional<std::size_t> workers;  // when unset, one fewer than the usable cores
+  };
+
+  struct Database {
+    std::string url = "sqlite:state.db";  // once loaded, its path no longer depends on the settings file
+  };
+
+  struct Admin {
+    Address listen{loopback, 8080};
+    std::optional<std::string> token;  // without one, /api/ refuses everyone
+  };
+
+  struct Limits {
+    std::size_t calls_per_user = 2;  // 0: no limit
+    std::size_t calls = 100'000;     // 0: no limit
+    std::size_t devices_per_user = 8;
+  };
+
+  struct Calls {
+    std::chrono::seconds ring_limit{60};
+    std::optional<AnswerMode> default_answer_mode;
+  };
+
+  struct Floor {
+    std::uint8_t max_priority = 99;
+    std::uint8_t preemptive_priority = 10;
+  };
+
+  struct Logging {
+    Severity level = Severity::info;
+  };
+
+  struct Partner {
+    std::string domain;
+    PublicIdentity psi;
+    NextHop next_hop;
+    std::vector<Subnet> trusted;
+  };
+
+  std::string domain;  // in lower case
+  PublicIdentity psi;
+  Sip sip;
+  std::optional<Ims> ims;  // standalone without it
+  Media media;
+  security::TokenTrust auth;
+  Database database;
+  Admin admin;
+  Limits limits;
+  Calls calls;
+  Floor floor;
+  Logging log;
+  std::vector<Partner> partners;
+};
+
+// Reads the file and the files that it names. An error's message is whole: "PATH:LINE: cause".
+Result<Settings> load_settings(const std::string& path);
+
+// Every key that a file may hold, as "sip.listen".
+std::vector<std::string> known_keys();
+
+}  // namespace mcptt::config

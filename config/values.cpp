@@ -1,0 +1,187 @@
+#include "config/values.hpp"
+
+#include <fmt/core.h>
+
+#include "stack/base/file.hpp"
+#include "stack/base/text.hpp"
+#include "stack/security/key_set.hpp"
+
+namespace mcptt::config {
+namespace {
+
+bool has_control_character(std::string_view value) {
+  return std::any_of(value.begin(), value.end(), [](unsigned char c) { return c < ' ' || c == 0x7f; });
+}
+
+// A string that `convert` turns into a Result<T>.
+template <class T, class Convert>
+Parser<T> from_text(Convert convert) {
+  return [convert](const toml::node& node) { return text()(node).and_then(convert); };
+}
+
+tl::unexpected<Error> is_not(std::string_view value, std::string_view expected) {
+  return fail(fmt::format("\"{}\" is not {}", value, expected));
+}
+
+tl::unexpected<Error> names_no_host(std::string_view value, std::string_view where_it_goes) {
+  return fail(
+      fmt::format("\"{}\" stands for every address; name the one that peers reach, since it goes into {}",
+                  value, where_it_goes));
+}
+
+std::string resolve(const std::string& folder, std::string_view path) {
+  return (path.starts_with('/') ? "" : folder) + std::string(path);
+}
+
+}  // namespace
+
+Parser<std::string> text() {
+  return [](const toml::node& node) -> Result<std::string> {
+    if (!node.is_string()) return fail("must be a string in quotes");
+    const std::string& value = node.as_string()->get();
+    if (value.empty()) return fail("must not be empty");
+    if (has_control_character(value)) return fail("must not hold a control character");
+    return value;
+  };
+}
+
+Parser<std::int64_t> integer(std::int64_t least, std::int64_t most) {
+  return [least, most](const toml::node& node) -> Result<std::int64_t> {
+    const auto* value = node.as_integer();
+    if (value != nullptr && value->get() >= least && value->get() <= most) return value->get();
+    return fail(fmt::format("must be a whole number from {} to {}{}", least, most,
+                            node.is_string() ? ", without quotes" : ""));
+  };
+}
+
+Parser<std::string> domain_name() {
+  return from_text<std::string>([](const std::string& value) -> Result<std::string> {
+    constexpr std::size_t longest = 240;  // leaves room in an identity for the default PSI
+    auto name = to_lower(value);
+    if (name.size() > longest || ("." + name + ".").find("..") != std::string::npos ||
+        name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789.-_") != std::string::npos)
+      return is_not(value, "a domain name such as mcptt.example.org");
+    return name;
+  });
+}
+
+Parser<PublicIdentity> sip_uri() {
+  return from_text<PublicIdentity>([](const std::string& value) -> Result<PublicIdentity> {
+    const auto uri = PublicIdentity::parse(value);
+    if (uri && uri->str().starts_with("sip")) return *uri;
+    return is_not(value, "a SIP URI such as sip:mcptt-pf@mcptt.example.org");
+  });
+}
+
+Parser<ListenAddress> listen_address() {
+  return from_text<ListenAddress>([](const std::string& value) -> Result<ListenAddress> {
+    const auto listen = ListenAddress::parse(value);
+    if (!listen || listen->address.port == 0)
+      return is_not(value,
+                    "udp or tcp with an IP address and a port, as udp:192.0.2.1:5060 or tcp:[::1]:5060");
+    if (listen->address.host.is_unspecified()) return names_no_host(value, "Via and Contact");
+    return *listen;
+  });
+}
+
+Parser<Address> address() {
+  return from_text<Address>([](const std::string& value) -> Result<Address> {
+    if (const auto parsed = Address::parse(value); parsed && parsed->port != 0) return *parsed;
+    return is_not(value, "an IP address and a port, as 127.0.0.1:8080 or [::1]:8080");
+  });
+}
+
+Parser<Host> reachable_host() {
+  return from_text<Host>([](const std::string& value) -> Result<Host> {
+    const auto host = Host::parse(value);
+    if (!host) return is_not(value, "an IP address");
+    if (host->is_unspecified()) return names_no_host(value, "SDP");
+    return *host;
+  });
+}
+
+Parser<Subnet> subnet() {
+  return from_text<Subnet>([](const std::string& value) -> Result<Subnet> {
+    if (const auto parsed = Subnet::parse(value)) return *parsed;
+    return is_not(value, "an IP address or a subnet such as 192.0.2.0/24");
+  });
+}
+
+Parser<NextHop> next_hop() {
+  return from_text<NextHop>([](const std::string& value) -> Result<NextHop> {
+    if (const auto hop = NextHop::parse(value); hop && !hop->address.host.is_unspecified()) return *hop;
+    return is_not(
+        value,
+        "a URI such as sip:192.0.2.1:5060;transport=udp: the transport is udp or tcp, and the host an "
+        "IP address, since names are not supported yet");
+  });
+}
+
+Parser<PortRange> port_range() {
+  return from_text<PortRange>([](const std::string& value) -> Result<PortRange> {
+    const auto [from, to] = cut(value, '-');
+    const auto first = parse_number<std::uint16_t>(trim(from));
+    const auto last = parse_number<std::uint16_t>(trim(to));
+    if (first && last && *first != 0 && *first < *last) return PortRange{*first, *last};
+    return is_not(value, "a rising range of ports from 1 to 65535, such as 20000-29999");
+  });
+}
+
+Parser<AnswerMode> answer_mode() {
+  return from_text<AnswerMode>([](const std::string& value) -> Result<AnswerMode> {
+    if (value == "automatic") return AnswerMode::automatic;
+    if (value == "manual") return AnswerMode::manual;
+    return is_not(value, "automatic or manual");
+  });
+}
+
+Parser<Severity> severity() {
+  return from_text<Severity>([](const std::string& value) -> Result<Severity> {
+    if (value == "debug") return Severity::debug;
+    if (value == "info") return Severity::info;
+    if (value == "warning") return Severity::warning;
+    if (value == "error") return Severity::error;
+    return is_not(value, "debug, info, warning or error");
+  });
+}
+
+Parser<std::string> secret_file(const std::string& folder) {
+  return from_text<std::string>(
+      [folder](const std::string& name) { return read_secret(resolve(folder, name)); });
+}
+
+Parser<std::string> bearer_token_file(const std::string& folder) {
+  return from_text<std::string>([folder](const std::string& name) -> Result<std::string> {
+    const auto path = resolve(folder, name);
+    auto token = read_secret(path);
+    if (token && (has_control_character(*token) || trim(*token) != *token))
+      return fail(path + " must be one line of text with no space around it, to fit an Authorization header");
+    return token;
+  });
+}
+
+Parser<std::string> key_set_file(const std::string& folder) {
+  return from_text<std::string>([folder](const std::string& name) -> Result<std::string> {
+    const auto path = resolve(folder, name);
+    auto json = read_file(path);
+    if (!json) return json;
+    if (const auto keys = security::read_key_set(*json); !keys)
+      return fail(path + ": " + keys.error().describe());
+    return json;
+  });
+}
+
+// No error quotes the URL, which may hold a password.
+Parser<std::string> database_url(const std::string& folder) {
+  return from_text<std::string>([folder](const std::string& url) -> Result<std::string> {
+    const auto [scheme, path] = cut(url, ':');
+    if (scheme == "postgresql" || scheme == "postgres")
+      return fail("PostgreSQL is not supported yet; use sqlite:PATH");
+    const bool names_host = path.starts_with("//") && !path.starts_with("///");
+    if (scheme != "sqlite" || path.empty() || names_host)
+      return fail("must be sqlite:PATH, as sqlite:state.db");
+    return path == ":memory:" ? url : "sqlite:" + resolve(folder, path);
+  });
+}
+
+}  // namespace mcptt::config
