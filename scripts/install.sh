@@ -1,0 +1,40 @@
+#!/usr/bin/env bash
+# install.sh PACKAGE...: as root, installs Debian packages and starts none of their services.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+source scripts/packages.sh
+
+policy=/usr/sbin/policy-rc.d
+saved_policy=$policy.before-mcpttd
+forbid_all=$'#!/bin/sh\n# Left by the mcpttd installer only while it runs.\nexit 101'
+
+forbid_services() {
+  # Our own is still there if an earlier run was killed.
+  if [[ -e $policy || -L $policy ]] && [[ $(cat "$policy") != "$forbid_all" ]]; then
+    mv "$policy" "$saved_policy"
+  fi
+  echo "$forbid_all" >"$policy"
+  chmod 755 "$policy"
+}
+
+restore_policy() {
+  rm -f "$policy"
+  if [[ -e $saved_policy || -L $saved_policy ]]; then mv "$saved_policy" "$policy"; fi
+}
+
+# At the next boot it would take port 5060. A Kamailio that was here before is left as it is.
+disable_new_kamailio() {
+  if ! $had_kamailio && is_installed kamailio; then
+    echo "The kamailio service is not needed, and will not start at boot." >&2
+    update-rc.d kamailio disable
+  fi
+}
+
+had_kamailio=false
+if is_installed kamailio; then had_kamailio=true; fi
+
+export DEBIAN_FRONTEND=noninteractive
+apt-get update -q
+forbid_services
+trap 'restore_policy; disable_new_kamailio' EXIT
+apt-get install -q --yes --no-install-recommends -o DPkg::Lock::Timeout=300 "$@"

@@ -1,0 +1,40 @@
+# shellcheck shell=bash disable=SC2034  # ./run reads the lists
+# The Debian 12 packages that each command needs.
+
+build_packages=(
+  g++ cmake ninja-build ccache mold pkg-config
+  libboost1.81-dev libboost-json1.81-dev libboost-url1.81-dev libexpected-dev libfmt-dev libspdlog-dev
+  libsofia-sip-ua-dev libpugixml-dev libsqlite3-dev libssl-dev
+  prometheus-cpp-dev libtomlplusplus-dev libcli11-dev
+  libvo-amrwbenc-dev libopencore-amrwb-dev libsndfile1-dev
+  libgtest-dev libgmock-dev
+)
+test_packages=(sip-tester tshark libxml2-utils curl)
+lint_packages=(clang-format-16 clang-tidy-16 shellcheck)
+bench_packages=(kamailio kamailio-xml-modules sip-tester)
+
+is_installed() {
+  dpkg-query --show --showformat='${db:Status-Status}\n' "$1" 2>/dev/null | grep -qx installed
+}
+
+# install_missing PACKAGE...
+install_missing() {
+  local package missing=() as_root=()
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is not Debian, so nothing is installed. Needed, by their Debian 12 names: $*" >&2
+    return
+  fi
+  for package; do
+    is_installed "$package" || missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  echo "Installing: ${missing[*]}" >&2
+  if ((EUID != 0)); then
+    as_root=(sudo)
+    if ! command -v sudo >/dev/null; then
+      echo "There is no sudo. As root, run: $PWD/scripts/install.sh ${missing[*]}" >&2
+      return 1
+    fi
+  fi
+  "${as_root[@]}" scripts/install.sh "${missing[@]}"
+}
