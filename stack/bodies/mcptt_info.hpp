@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "stack/base/identity.hpp"
+#include "stack/base/result.hpp"
+
+// The mcptt-info body (TS 24.379 F.1).
+namespace mcptt::bodies {
+
+// `other` stands for every kind of session that is not ours, and is never written.
+enum class SessionType : std::uint8_t { private_call, first_to_answer, other };
+
+// The parent of an element: mcptt-Params, its anyExt, mcpttinfo, or that one's anyExt.
+enum class InfoPlace : std::uint8_t { params, extension, root, root_extension };
+
+// An element that has no member in McpttInfo, kept so that it can be passed on.
+struct UnknownElement {
+  InfoPlace place = InfoPlace::extension;
+  std::string name;  // without its prefix
+  std::string xml;
+
+  bool operator==(const UnknownElement&) const = default;
+};
+
+struct McpttInfo {
+  std::optional<std::string> access_token;  // written like any other member: clear it before relaying
+  std::optional<SessionType> session_type;
+  std::optional<McpttId> request_uri;
+  std::optional<McpttId> calling_user_id;
+  std::optional<McpttId> called_party_id;
+  std::optional<bool> emergency;
+  std::optional<bool> alert;
+  std::optional<bool> imminent_peril;
+  std::optional<McpttId> originated_by;
+  std::optional<ClientId> client_id;
+
+  std::optional<std::string> request_type;
+  std::optional<std::string> release_reason;
+  std::optional<unsigned> user_requested_priority;
+  std::optional<bool> multiple_devices;
+  std::optional<FunctionalAlias> functional_alias;
+  std::optional<FunctionalAlias> called_functional_alias;
+  std::optional<bool> call_to_functional_alias;
+  std::optional<bool> call_transfer;
+  std::optional<bool> call_forwarding;
+
+  std::vector<UnknownElement> unknown;
+
+  bool operator==(const McpttInfo&) const = default;
+};
+
+// Of a repeated element the first counts. Its copies, and a known element in the wrong place, are dropped.
+Result<McpttInfo> read_mcptt_info(std::string_view xml);
+std::string write_mcptt_info(const McpttInfo& info);
+
+}  // namespace mcptt::bodies
