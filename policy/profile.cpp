@@ -1,0 +1,117 @@
+#include "policy/profile.hpp"
+
+#include <algorithm>
+
+#include "stack/bodies/xml.hpp"
+
+namespace mcptt::policy {
+namespace {
+
+using bodies::XmlElement;
+
+Result<McpttId> read_user_entry(XmlElement entry) {
+  const auto uri = entry.child("uri-entry");
+  if (!uri) return entry.refuse("has no <uri-entry>");
+  if (auto user = McpttId::parse(uri.text())) return std::move(*user);
+  return uri.refuse("is not a sip: or tel: URI");
+}
+
+Result<> read_user_list(XmlElement list, std::vector<McpttId>& users) {
+  for (const auto entry : list.children("PrivateCallURI")) {
+    auto user = read_user_entry(entry);
+    if (!user) return fail(user);
+    users.push_back(std::move(*user));
+  }
+  return {};
+}
+
+// TS 24.484 8.3.2. The schema lets most elements repeat: lists and rules are then united.
+class ProfileReader {
+ public:
+  Result<Profile> read(XmlElement root) && {
+    if (const auto done = each(root.children(), &ProfileReader::read_section); !done) return fail(done);
+    if (profile_.id.empty()) {
+      auto owner = McpttId::parse(root.attribute("XUI-URI"));
+      if (!owner) return root.refuse("has no <MCPTTUserID>, and its XUI-URI is not a sip: or tel: URI");
+      profile_.id = std::move(*owner);
+    }
+    profile_.private_call_list = UserList(std::move(callees_));
+    profile_.incoming_call_list = UserList(std::move(callers_));
+    return std::move(profile_);
+  }
+
+ private:
+  Result<> each(bodies::XmlChildren elements, Result<> (ProfileReader::*read_one)(XmlElement)) {
+    for (const auto element : elements) {
+      if (auto done = (this->*read_one)(element); !done) return done;
+    }
+    return {};
+  }
+
+  Result<> read_section(XmlElement section) {
+    const auto name = section.name();
+    if (name == "Status")
+      return section.boolean().map([&](bool on) { profile_.enabled = profile_.enabled && on; });
+    if (name == "Common") return each(section.children(), &ProfileReader::read_common);
+    if (name == "OnNetwork") return each(section.children("anyExt"), &ProfileReader::read_setting);
+    if (name == "ruleset") return each(section.children("rule"), &ProfileReader::read_rule);
+    return {};
+  }
+
+  Result<> read_common(XmlElement element) {
+    if (element.name() == "PrivateCall")
+      return each(element.children("PrivateCallList"), &ProfileReader::read_callees);
+    if (element.name() != "MCPTTUserID") return {};
+    auto user = read_user_entry(element);
+    if (!user) return fail(user);
+    if (!profile_.id.empty() && profile_.id != *user) return element.refuse("names a second user");
+    profile_.id = std::move(*user);
+    return {};
+  }
+
+  Result<> read_callees(XmlElement list) { return read_user_list(list, callees_); }
+
+  Result<> read_rule(XmlElement rule) {
+    return each(rule.child("actions").children(), &ProfileReader::read_setting);
+  }
+
+  // The schema does not say which anyExt holds an extension, so both are read alike.
+  Result<> read_setting(XmlElement element) {
+    const auto name = element.name();
+    if (name == "anyExt") return each(element.children(), &ProfileReader::read_setting);
+    if (name == "IncomingPrivateCallList") return read_user_list(element, callers_);
+    if (name == "user-max-simultaneous-authorizations") {
+      return element.number<std::uint16_t>(1).map(
+          [&](std::uint16_t most) { profile_.max_authorizations = most; });
+    }
+    const auto permission = permission_named(name);
+    if (!permission) return {};
+    return element.boolean().map([&](bool granted) {
+      if (granted) profile_.grant(*permission);
+    });
+  }
+
+  Profile profile_;
+  std::vector<McpttId> callees_;
+  std::vector<McpttId> callers_;
+};
+
+}  // namespace
+
+UserList::UserList(std::vector<McpttId> users) : users_(std::move(users)) {
+  std::sort(users_.begin(), users_.end());
+  users_.erase(std::unique(users_.begin(), users_.end()), users_.end());
+  users_.shrink_to_fit();
+}
+
+bool UserList::contains(const McpttId& user) const {
+  return std::binary_search(users_.begin(), users_.end(), user);
+}
+
+Result<Profile> parse_profile(std::string_view xml) {
+  const auto document = bodies::XmlDocument::parse(xml, "mcptt-user-profile");
+  if (!document) return fail(document);
+  return ProfileReader().read(document->root());
+}
+
+}  // namespace mcptt::policy

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "stack/base/clock.hpp"
+#include "stack/base/result.hpp"
+#include "stack/media/floor_timers.hpp"
+
+namespace mcptt::policy {
+
+// The on-network part of the service configuration (TS 24.484 8.4). The defaults apply where the document is
+// silent, and when there is none.
+struct ServiceConfig {
+  std::string domain;
+  media::FloorTimers floor;  // T4 is the hang time; zero means no limit
+
+  // Nothing means no limit, which a document says with a zero or by leaving the element out.
+  std::optional<Duration> max_duration_with_floor_control;
+  std::optional<Duration> max_duration_without_floor_control;
+
+  unsigned priority_levels = 256;                   // 4 to 256
+  std::optional<std::uint16_t> max_authorizations;  // clients of one user at one time
+
+  // Values of Resource-Priority (RFC 4412), such as "mcpttp.4".
+  std::optional<std::string> normal_resource_priority;
+  std::optional<std::string> emergency_resource_priority;
+
+  bool operator==(const ServiceConfig&) const = default;
+};
+
+Result<ServiceConfig> parse_service_config(std::string_view xml);
+
+}  // namespace mcptt::policy
