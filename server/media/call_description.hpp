@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+
+#include "stack/base/address.hpp"
+#include "stack/media/floor_settings.hpp"
+#include "stack/media/party.hpp"
+
+// What call control tells the media plane.
+namespace mcptt::server {
+
+struct LegDescription {
+  // From the party's SDP. An unspecified host or port 0 closes that channel.
+  Address rtp;
+  Address rtcp;
+  std::optional<Address> control;
+  // Where its SIP came from. Behind a NAT, its media comes from there too.
+  std::optional<Host> signalling_host;
+  media::Party party;
+};
+
+struct CallDescription {
+  media::PerSide<LegDescription> legs;
+  std::optional<media::FloorSettings> floor;  // without it, speech is relayed both ways at once
+  bool implicit_request = false;              // the caller's
+};
+
+}  // namespace mcptt::server

@@ -1,0 +1,60 @@
+#include "server/media/media_call.hpp"
+
+#include <utility>
+
+#include "server/media/worker_link.hpp"
+
+namespace mcptt::server {
+
+MediaCall::MediaCall(MediaCall&& other) noexcept = default;
+
+MediaCall& MediaCall::operator=(MediaCall&& other) noexcept {
+  if (this == &other) return *this;
+  end();
+  link_ = other.link_;
+  id_ = other.id_;
+  emergency_ = other.emergency_;
+  inactive_ = std::move(other.inactive_);
+  return *this;
+}
+
+MediaCall::~MediaCall() { end(); }
+
+Result<PortGroup> MediaCall::reserve(Family family) {
+  PortPool& pool = link_->pool(family);
+  if (pool.empty()) return fail(family == Family::v4 ? "no IPv4 media address" : "no IPv6 media address");
+  return pool.reserve();
+}
+
+void MediaCall::start(const PortGroup& caller_ports, const PortGroup& callee_ports,
+                      CallDescription description, std::function<void()> inactive) {
+  inactive_ = std::make_shared<std::function<void()>>(std::move(inactive));
+  CallRelay::Setup setup{.sockets = {caller_ports.entry_->sockets, callee_ports.entry_->sockets},
+                         .description = std::move(description),
+                         .emergency = emergency_,
+                         .inactive = inactive_,
+                         .signalling = &link_->signalling()};
+  link_->run([id = id_, setup = std::move(setup)](MediaWorker& worker) mutable {
+    worker.start_call(id, std::move(setup));
+  });
+}
+
+void MediaCall::update(media::Side side, LegDescription description) {
+  if (!started()) return;
+  link_->run([id = id_, side, description = std::move(description)](MediaWorker& worker) mutable {
+    worker.call(id).update(side, std::move(description));
+  });
+}
+
+void MediaCall::set_emergency(media::Side side, bool emergency) {
+  emergency_[side] = emergency;
+  if (!started()) return;
+  link_->run(
+      [id = id_, side, emergency](MediaWorker& worker) { worker.call(id).set_emergency(side, emergency); });
+}
+
+void MediaCall::end() {
+  if (started()) link_->run([id = id_](MediaWorker& worker) { worker.end_call(id); });
+}
+
+}  // namespace mcptt::server

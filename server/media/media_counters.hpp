@@ -1,0 +1,37 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string_view>
+
+namespace mcptt::server {
+
+enum class DropReason : std::uint8_t {
+  malformed,         // not what that port carries
+  unknown_source,    // from nobody in a call on that port
+  ambiguous_source,  // could belong to several legs
+  no_floor,          // speech without permission
+  direction,         // speech against the negotiated direction
+  no_destination,    // the other party has no address for it
+};
+
+inline constexpr std::array drop_reasons{DropReason::malformed,        DropReason::unknown_source,
+                                         DropReason::ambiguous_source, DropReason::no_floor,
+                                         DropReason::direction,        DropReason::no_destination};
+
+std::string_view to_string(DropReason reason);  // a metric's label
+
+struct MediaCounters {
+  // Since start-up.
+  std::uint64_t relayed = 0;
+  std::array<std::uint64_t, drop_reasons.size()> drops{};
+  std::uint64_t floor_grants = 0;
+  std::uint64_t socket_drops = 0;  // lost to full receive buffers
+  // At present.
+  std::uint64_t calls = 0;  // started
+  std::uint64_t legs = 0;   // reserved, so also those that still ring
+
+  std::uint64_t dropped(DropReason reason) const { return drops.at(static_cast<std::size_t>(reason)); }
+};
+
+}  // namespace mcptt::server

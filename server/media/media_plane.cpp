@@ -1,0 +1,72 @@
+#include "server/media/media_plane.hpp"
+
+#include <algorithm>
+#include <deque>
+#include <string>
+
+#include "server/media/worker_link.hpp"
+
+namespace mcptt::server {
+
+struct MediaPlane::Parts {
+  OwnMediaAddresses own;
+  std::deque<WorkerLink> workers;
+  std::size_t usable_workers = 0;  // the first so many have ports on every address
+  std::uint64_t calls_made = 0;
+};
+
+MediaPlane::MediaPlane() : parts_(std::make_unique<Parts>()) {}
+MediaPlane::~MediaPlane() = default;
+
+Result<std::unique_ptr<MediaPlane>> MediaPlane::open(Loop& signalling, const std::vector<Loop*>& workers,
+                                                     const MediaPorts& ports) {
+  if (ports.addresses.empty()) return fail("there is no media address");
+  std::unique_ptr<MediaPlane> plane(new MediaPlane);
+  Parts& parts = *plane->parts_;
+  for (Loop* loop : workers) parts.workers.emplace_back(signalling, *loop, parts.own);
+  if (workers.empty()) parts.workers.emplace_back(signalling, signalling, parts.own);
+
+  parts.usable_workers = parts.workers.size();
+  for (const Host& host : ports.addresses) {
+    const auto groups = plane->open_groups(host, ports);
+    if (!groups) return fail(groups);
+    parts.usable_workers = std::min(parts.usable_workers, *groups);
+  }
+  return plane;
+}
+
+MediaCall MediaPlane::new_call() {
+  const std::uint64_t id = parts_->calls_made++;
+  return {parts_->workers[id % parts_->usable_workers], id};
+}
+
+MediaCounters MediaPlane::counters() const {
+  MediaCounters total;
+  for (const auto& worker : parts_->workers) worker.add_to(total);
+  return total;
+}
+
+// Deals the groups out to the workers in turn, and gives their number.
+Result<std::size_t> MediaPlane::open_groups(const Host& host, const MediaPorts& ports) {
+  if (host.is_unspecified()) return fail("media address " + host.to_string() + " cannot be named in SDP");
+
+  std::size_t opened = 0;
+  std::string obstacle = "a group needs an even port and the two after it";
+  unsigned port = std::max(2U, ports.first_port + ports.first_port % 2U);
+  while (opened < ports.groups_per_address && port + 2 <= ports.last_port) {
+    const Address rtp{host, static_cast<std::uint16_t>(port)};
+    if (const auto group = parts_->workers[opened % parts_->workers.size()].open_group(rtp)) {
+      parts_->own.insert({rtp, rtcp_beside(rtp), control_beside(rtp)});
+      ++opened;
+      port += 4;
+    } else {
+      obstacle = group.error().message;
+      port += 2;
+    }
+  }
+  if (opened > 0) return opened;
+  return fail("cannot open media ports " + std::to_string(ports.first_port) + "-" +
+              std::to_string(ports.last_port) + " on " + host.to_string() + ": " + obstacle);
+}
+
+}  // namespace mcptt::server

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "server/media/media_call.hpp"
+#include "server/media/media_counters.hpp"
+#include "stack/base/loop.hpp"
+
+namespace mcptt::server {
+
+struct MediaPorts {
+  std::vector<Host> addresses;
+  std::uint16_t first_port = 0;
+  std::uint16_t last_port = 0;
+  // A group takes three sockets. Fewer are opened when the range has no room for so many.
+  std::size_t groups_per_address = 0;
+};
+
+// Relays speech and controls the floor for all calls. It belongs to the signalling loop, outlives every
+// MediaCall and PortGroup, and is made and destroyed while no worker's thread runs.
+class MediaPlane {
+ public:
+  // Opens every socket that it will ever use. With no workers, media runs on the signalling loop.
+  static Result<std::unique_ptr<MediaPlane>> open(Loop& signalling, const std::vector<Loop*>& workers,
+                                                  const MediaPorts& ports);
+  ~MediaPlane();
+
+  MediaCall new_call();
+  MediaCounters counters() const;
+
+ private:
+  MediaPlane();
+  Result<std::size_t> open_groups(const Host& host, const MediaPorts& ports);
+
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace mcptt::server

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <memory>
+
+#include "stack/base/address.hpp"
+
+namespace mcptt::server {
+
+class PortGroup;
+struct SocketGroup;
+
+// A port group is an even port for RTP, then one for RTCP and one for floor control.
+inline Address rtcp_beside(const Address& rtp) {
+  return {rtp.host, static_cast<std::uint16_t>(rtp.port + 1)};
+}
+inline Address control_beside(const Address& rtp) { return rtcp_beside(rtcp_beside(rtp)); }
+
+// The signalling loop's account of one worker's port groups in one address family.
+class PortPool {
+ public:
+  struct Entry {
+    PortPool* pool;
+    SocketGroup* sockets;  // the worker's: only handed back to it
+    Address rtp;
+    std::size_t legs = 0;
+  };
+
+  PortPool() = default;
+  PortPool(const PortPool&) = delete;
+  PortPool& operator=(const PortPool&) = delete;
+
+  void add(SocketGroup& sockets, const Address& rtp);
+  bool empty() const { return entries_.empty(); }
+  std::size_t legs() const { return legs_; }
+
+  // The group that has been free longest; when none is free, each in turn. The pool must not be empty.
+  PortGroup reserve();
+  void release(Entry& entry);
+
+ private:
+  std::deque<Entry> entries_;
+  std::deque<Entry*> free_;
+  std::size_t next_shared_ = 0;
+  std::size_t legs_ = 0;
+};
+
+// One leg's reservation of three neighbouring ports, to be kept for as long as the leg lives.
+class PortGroup {
+ public:
+  Address rtp() const { return entry_->rtp; }
+  Address rtcp() const { return rtcp_beside(rtp()); }
+  Address control() const { return control_beside(rtp()); }
+
+ private:
+  friend class MediaCall;
+  friend class PortPool;
+  struct Release {
+    void operator()(PortPool::Entry* entry) const { entry->pool->release(*entry); }
+  };
+
+  explicit PortGroup(PortPool::Entry& entry) : entry_(&entry) {}
+
+  std::unique_ptr<PortPool::Entry, Release> entry_;
+};
+
+}  // namespace mcptt::server

@@ -1,0 +1,112 @@
+#include "server/media/shared_port.hpp"
+
+#include <algorithm>
+
+namespace mcptt::server {
+namespace {
+
+// A client may go on sending for this long before it hears that its call has ended.
+constexpr Duration departure_memory = 5s;
+
+}  // namespace
+
+MediaChannel::~MediaChannel() {
+  if (declared_) port_.leave(*this);
+}
+
+bool MediaChannel::declare(std::optional<Address> address, const std::optional<Host>& signalling_host) {
+  signalling_host_ = signalling_host;
+  if (address && !port_.can_reach(*address)) address.reset();
+  if (address == declared_) return false;
+
+  if (declared_) port_.leave(*this);
+  declared_ = address;
+  if (declared_) port_.join(*this);
+  return true;
+}
+
+bool MediaChannel::send(std::string_view datagram) {
+  if (!declared_) return false;
+  port_.socket().send(destination(), datagram);
+  return true;
+}
+
+void SharedPort::use(std::unique_ptr<UdpSocket> socket) {
+  family_ = socket->local().host.family();
+  socket_ = std::move(socket);
+}
+
+void SharedPort::deliver(const Address& from, std::string_view datagram) {
+  if (const auto known = by_peer_.find(from); known != by_peer_.end()) {
+    return known->second->receiver_(datagram, false);
+  }
+  const auto owner = find_owner(from);
+  if (!owner) return tally_.drop(owner.error());
+
+  MediaChannel& channel = **owner;
+  const bool redirected = channel.destination() != from;
+  confirm(channel, from);
+  channel.receiver_(datagram, redirected);
+}
+
+bool SharedPort::can_reach(const Address& address) const {
+  return address.port != 0 && !address.host.is_unspecified() && address.host.family() == family_;
+}
+
+void SharedPort::join(MediaChannel& channel) {
+  channels_.push_back(&channel);
+  // Packets that were ahead of this leg's SDP may have taught its address to another leg.
+  const auto rival = by_peer_.find(*channel.declared_);
+  if (rival != by_peer_.end() && rival->second->declared_ != channel.declared_) forget_peer(*rival->second);
+}
+
+void SharedPort::leave(MediaChannel& channel) {
+  const auto recent = std::find_if(
+      departures_.begin(), departures_.end(),
+      [this](const Departure& departure) { return clock_.now() - departure.time < departure_memory; });
+  departures_.erase(departures_.begin(), recent);
+  departures_.push_back({channel.destination(), clock_.now()});
+
+  forget_peer(channel);
+  std::erase(channels_, &channel);
+}
+
+// The one leg that declared `source`; when none did, the one leg that may learn it.
+Result<MediaChannel*, DropReason> SharedPort::find_owner(const Address& source) const {
+  const auto only = [this](auto matches) -> Result<MediaChannel*, DropReason> {
+    const auto first = std::find_if(channels_.begin(), channels_.end(), matches);
+    if (first == channels_.end()) return tl::unexpected(DropReason::unknown_source);
+    if (std::any_of(first + 1, channels_.end(), matches)) return tl::unexpected(DropReason::ambiguous_source);
+    return *first;
+  };
+  const auto declarer = only([&](const MediaChannel* channel) { return channel->declared_ == source; });
+  if (declarer || declarer.error() == DropReason::ambiguous_source || !may_teach(source)) return declarer;
+  return only([&](const MediaChannel* channel) { return may_learn(*channel, source.host); });
+}
+
+// A leg that leads back to us is behind no NAT. If it could learn, its owner could feed a loop.
+bool SharedPort::may_learn(const MediaChannel& channel, const Host& host) const {
+  return !channel.peer_ && (channel.declared_->host == host || channel.signalling_host_ == host) &&
+         !own_.contains(*channel.declared_);
+}
+
+bool SharedPort::may_teach(const Address& source) const {
+  const auto has_just_left = [&](const Departure& departure) {
+    return departure.peer == source && clock_.now() - departure.time < departure_memory;
+  };
+  return can_reach(source) && !own_.contains(source) &&
+         std::none_of(departures_.begin(), departures_.end(), has_just_left);
+}
+
+void SharedPort::confirm(MediaChannel& channel, const Address& peer) {
+  forget_peer(channel);
+  channel.peer_ = peer;
+  by_peer_.emplace(peer, &channel);
+}
+
+void SharedPort::forget_peer(MediaChannel& channel) {
+  if (channel.peer_) by_peer_.erase(*channel.peer_);
+  channel.peer_.reset();
+}
+
+}  // namespace mcptt::server

@@ -1,0 +1,95 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <unordered_map>
+#include <unordered_set>
+#include <vector>
+
+#include "server/media/worker_tally.hpp"
+#include "stack/base/loop.hpp"
+
+namespace mcptt::server {
+
+class SharedPort;
+
+// The addresses of all our media sockets. It does not change once the workers run.
+using OwnMediaAddresses = std::unordered_set<Address>;
+
+// One leg's use of one port.
+class MediaChannel {
+ public:
+  // `redirected` says that this datagram changed where the channel sends to.
+  using Receiver = std::function<void(std::string_view datagram, bool redirected)>;
+
+  MediaChannel(SharedPort& port, Receiver receiver) : port_(port), receiver_(std::move(receiver)) {}
+  MediaChannel(const MediaChannel&) = delete;
+  MediaChannel& operator=(const MediaChannel&) = delete;
+  ~MediaChannel();
+
+  // Takes the address from the SDP; one that cannot be sent to closes the channel. True when it is another
+  // than before, and then what was learnt is forgotten.
+  bool declare(std::optional<Address> address, const std::optional<Host>& signalling_host);
+  // False when the channel is closed.
+  bool send(std::string_view datagram);
+
+ private:
+  friend class SharedPort;
+
+  const Address& destination() const { return peer_ ? *peer_ : *declared_; }
+
+  SharedPort& port_;
+  Receiver receiver_;
+  std::optional<Address> declared_;  // nothing while closed
+  std::optional<Address> peer_;      // confirmed by a packet: the declared address, or a learnt one
+  std::optional<Host> signalling_host_;
+};
+
+// A socket that any number of legs use at once. It decides whose each datagram is.
+class SharedPort {
+ public:
+  SharedPort(const Clock& clock, const OwnMediaAddresses& own, WorkerTally& tally)
+      : clock_(clock), own_(own), tally_(tally) {}
+
+  void use(std::unique_ptr<UdpSocket> socket);
+  UdpSocket& socket() const { return *socket_; }
+  // Only for a well-formed datagram, because it may teach a leg its peer.
+  void deliver(const Address& from, std::string_view datagram);
+
+ private:
+  friend class MediaChannel;
+  struct Departure {
+    Address peer;
+    Instant time;
+  };
+
+  bool can_reach(const Address& address) const;
+  void join(MediaChannel& channel);
+  void leave(MediaChannel& channel);
+  Result<MediaChannel*, DropReason> find_owner(const Address& source) const;
+  bool may_learn(const MediaChannel& channel, const Host& host) const;
+  bool may_teach(const Address& source) const;
+  void confirm(MediaChannel& channel, const Address& peer);
+  void forget_peer(MediaChannel& channel);
+
+  const Clock& clock_;
+  const OwnMediaAddresses& own_;
+  WorkerTally& tally_;
+  std::unique_ptr<UdpSocket> socket_;
+  Family family_ = Family::v4;
+  std::vector<MediaChannel*> channels_;
+  std::unordered_map<Address, MediaChannel*> by_peer_;
+  std::vector<Departure> departures_;  // oldest first
+};
+
+struct SocketGroup {
+  SocketGroup(const Clock& clock, const OwnMediaAddresses& own, WorkerTally& tally)
+      : rtp(clock, own, tally), rtcp(clock, own, tally), control(clock, own, tally) {}
+
+  SharedPort rtp;
+  SharedPort rtcp;
+  SharedPort control;
+};
+
+}  // namespace mcptt::server

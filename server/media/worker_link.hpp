@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+#include <utility>
+
+#include "server/media/media_worker.hpp"
+#include "server/media/port_pool.hpp"
+
+namespace mcptt::server {
+
+// The signalling loop's side of one worker.
+class WorkerLink {
+ public:
+  WorkerLink(Loop& signalling, Loop& loop, const OwnMediaAddresses& own)
+      : signalling_(signalling), loop_(loop), worker_(std::make_shared<MediaWorker>(loop, own)) {}
+
+  // Before the worker runs.
+  Result<> open_group(const Address& rtp) {
+    const auto sockets = worker_->open_group(rtp);
+    if (!sockets) return fail(sockets);
+    pool(rtp.host.family()).add(**sockets, rtp);
+    return {};
+  }
+
+  Loop& signalling() const { return signalling_; }
+  PortPool& pool(Family family) { return family == Family::v4 ? v4_ : v6_; }
+
+  // Calls `task` with the worker, on the worker's loop, unless the media plane is gone by then.
+  template <class Task>
+  void run(Task task) {
+    if (&loop_ == &signalling_) return task(*worker_);
+    loop_.post([worker = std::weak_ptr(worker_), task = std::move(task)]() mutable {
+      if (const auto alive = worker.lock()) task(*alive);
+    });
+  }
+
+  void add_to(MediaCounters& total) const {
+    worker_->tally().add_to(total);
+    total.legs += v4_.legs() + v6_.legs();
+  }
+
+ private:
+  Loop& signalling_;
+  Loop& loop_;
+  std::shared_ptr<MediaWorker> worker_;
+  PortPool v4_;
+  PortPool v6_;
+};
+
+}  // namespace mcptt::server
