@@ -50,7 +50,7 @@ key_of() {
   command=$(grep -F '"command":' "$database/compile_commands.json" | grep -F "$1")
   {
     describe_tools
-    echo "${command//"$PWD"/}"
+    echo "${command//"$PWD"/}" | tr -d '"\134'  # less the quotes and backslashes that a path with spaces brings
     sources_of "$1" | xargs -d '\n' sha256sum
   } | sha256sum | cut -d ' ' -f 1
 }
