@@ -11,6 +11,7 @@ include(CTest)
 include(cmake/dependencies.cmake)
 include(cmake/targets.cmake)
 
+add_custom_target(programs)
 add_subdirectory(stack)
 add_subdirectory(policy)
 add_subdirectory(config)

@@ -1,1 +1,1 @@
-mcptt_library(mcptt_policy . PUBLIC mcptt_base mcptt_media PRIVATE mcptt_bodies)
+mcptt_library(mcptt_policy . PUBLIC mcptt_base mcptt_media mcptt_sip)

@@ -48,10 +48,12 @@ std::optional<std::string> canonical_tel(std::string_view rest) {
   if (!consists_of(std::string_view(number).substr(global ? 1 : 0), "0123456789abcdef*#"))
     return std::nullopt;
   std::string uri = "tel:" + number;
-  for (const std::string name : {"ext", "phone-context"}) {
-    if (const auto value = find_parameter(parameters, name)) {
-      uri += ";" + name + "=" + percent_encode(to_lower(*value), "+%");
-    }
+  for (const std::string_view name : {"ext", "phone-context"}) {
+    const auto escaped = find_parameter(parameters, name);
+    if (!escaped) continue;
+    const auto value = percent_decode(*escaped);
+    if (!value) return std::nullopt;
+    ((uri += ';') += name) += '=' + percent_encode(to_lower(*value), "+");
   }
   return uri;
 }

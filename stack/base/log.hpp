@@ -27,6 +27,8 @@ class Log {
  public:
   virtual ~Log() = default;
   virtual void write(Severity severity, const LogLine& line) = 0;
+  // Lines lost so far, rather than make a writer wait.
+  virtual std::uint64_t dropped() const { return 0; }
 };
 
 }  // namespace mcptt

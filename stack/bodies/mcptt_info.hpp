@@ -48,6 +48,7 @@ struct McpttInfo {
   std::optional<bool> call_to_functional_alias;
   std::optional<bool> call_transfer;
   std::optional<bool> call_forwarding;
+  std::optional<unsigned> forwarding_sequence_number;
 
   std::vector<UnknownElement> unknown;
 

@@ -64,6 +64,7 @@ inline constexpr auto table = std::to_array<Row>({
     {"call-to-functional-alias-ind", extension, Form::bare, &McpttInfo::call_to_functional_alias},
     {"call-transfer-ind", extension, Form::bare, &McpttInfo::call_transfer},
     {"call-forwarding-ind", extension, Form::bare, &McpttInfo::call_forwarding},
+    {"forwarding-sequence-number", extension, Form::bare, &McpttInfo::forwarding_sequence_number},
 });
 
 constexpr const Row* find(std::string_view name) {

@@ -18,7 +18,7 @@ class StderrLog final : public Log {
 
   void write(Severity severity, const LogLine& line) override;
   // From any thread.
-  std::uint64_t dropped() const;
+  std::uint64_t dropped() const override;
 
  private:
   struct Parts;

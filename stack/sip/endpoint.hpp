@@ -61,6 +61,7 @@ class Endpoint final : private Transport::User {
   Loop& loop() { return loop_; }
   const Settings& settings() const { return settings_; }
   Transport& transport() { return transport_; }
+  const Transport& transport() const { return transport_; }
   ClientTransactions& client_transactions() { return clients_; }
 
   // A request outside any dialog, with a new Call-ID and From tag.

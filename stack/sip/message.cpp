@@ -14,6 +14,11 @@ constexpr std::array<std::string_view, 14> method_names{
     "INFO",   "PUBLISH", "SUBSCRIBE", "NOTIFY", "MESSAGE", "REFER",    "PRACK"};
 static_assert(method_names.size() == static_cast<std::size_t>(Method::unknown));
 
+std::optional<std::uint32_t> parse_seconds(std::string_view text) {
+  if (text.empty() || text.find_first_not_of("0123456789") != std::string_view::npos) return std::nullopt;
+  return parse_number<std::uint32_t>(text).value_or(UINT32_MAX);
+}
+
 }  // namespace
 
 std::string_view to_string(Method method) { return method_names.at(static_cast<std::size_t>(method)); }
@@ -61,9 +66,10 @@ std::optional<std::uint32_t> Message::seconds(std::string_view name) const {
   return parse_seconds(token(name));
 }
 
-std::optional<std::uint32_t> parse_seconds(std::string_view text) {
-  if (text.empty() || text.find_first_not_of("0123456789") != std::string_view::npos) return std::nullopt;
-  return parse_number<std::uint32_t>(text).value_or(UINT32_MAX);
+std::uint32_t expiry_of(const Message& message, std::uint32_t usual) {
+  const auto parameter =
+      message.contact ? find_parameter(message.contact->parameters, "expires") : std::nullopt;
+  return parse_seconds(parameter.value_or("")).value_or(message.seconds("Expires").value_or(usual));
 }
 
 }  // namespace mcptt::sip

@@ -93,6 +93,8 @@ struct Message {
   std::vector<NameAddress> asserted_identities;
 };
 
-std::optional<std::uint32_t> parse_seconds(std::string_view text);
+// Of a REGISTER, PUBLISH or SUBSCRIBE, or the answer to one: the Contact's expires, else Expires, else
+// `usual`.
+std::uint32_t expiry_of(const Message& message, std::uint32_t usual = 3600);
 
 }  // namespace mcptt::sip

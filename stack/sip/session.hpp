@@ -31,8 +31,10 @@ class Session final : public DialogUsage,
     virtual void on_confirmed() {}
     // A re-INVITE or UPDATE with a body. Follow with accept_offer() or refuse_offer(), now or later.
     virtual void on_offer(const Message& request) = 0;
-    // The outcome of offer(). It is 491 when the peer's own offer got in first.
+    // One of these two ends an offer(). It is withdrawn when the peer's own gets in first; on_offer()
+    // follows.
     virtual void on_offer_result(const Message& response) = 0;
+    virtual void on_offer_withdrawn() = 0;
     // The session as it stands, for a refresh or for a re-INVITE without an offer...
     virtual Draft describe() = 0;
     // ...and the peer's answer to that.
@@ -82,7 +84,7 @@ class Session final : public DialogUsage,
   // CANCEL, BYE or 480, whichever the state calls for. `farewell` goes into any BYE.
   void end(Draft farewell = {});
 
-  const Flow& flow() const { return dialog_.flow(); }
+  void set_contact(LocalContact contact) { contact_ = std::move(contact); }
 
  private:
   enum class State : std::uint8_t { inviting, invited, established, ended };

@@ -34,8 +34,7 @@ void Session::receive_offer(IncomingRequest request) {
 
   received_.emplace(std::move(request));
   // What we were waiting to offer was written for the session as it stood before this change.
-  if (std::exchange(offer_, nullptr) && observer_ != nullptr)
-    observer_->on_offer_result(Message::local_failure(491));
+  if (std::exchange(offer_, nullptr) && observer_ != nullptr) observer_->on_offer_withdrawn();
   if (observer_ != nullptr) observer_->on_offer(received_->message());
 }
 

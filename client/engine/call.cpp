@@ -1,0 +1,54 @@
+// TS 24.379 11.1.3 and 11.1.4: the end of a call.
+#include "client/engine/call.hpp"
+
+#include "stack/sip/content.hpp"
+
+namespace mcptt::client {
+
+Call::Call(Context& context, CallId id, std::unique_ptr<CallMedia> media, Finished finished)
+    : context_(context),
+      id_(id),
+      finished_(std::move(finished)),
+      media_(std::move(media)),
+      negotiation_(context, *media_),
+      reported_hold_{id},
+      limit_(context.loop().clock()) {
+  // The server limits ringing. This is for when it has vanished, and lies above timer C of RFC 3261 16.6.
+  limit_.start(200s, [this] { finish(CallEnded{id_, CallEnded::By::loss}); });
+}
+
+void Call::hang_up() {
+  if (state_ == State::ringing) {
+    decline();
+  } else if (state_ != State::over) {
+    finish(CallEnded{id_, CallEnded::By::us});
+  }
+}
+
+void Call::on_ended(sip::Session::Ending ending, const sip::Message& message) {
+  using Ending = sip::Session::Ending;
+  if (ending == Ending::refused) return on_refused(message);
+  CallEnded ended{id_, ending == Ending::lost ? CallEnded::By::loss : CallEnded::By::remote};
+  if (const auto body = sip::read_content(message); body && body->info) {
+    ended.release_reason = body->info->release_reason.value_or("");
+  }
+  finish(std::move(ended));
+}
+
+void Call::connect(std::string answer_state) {
+  state_ = State::connected;
+  limit_.stop();
+  context_.tell(Connected{id_, peer_, negotiation_.floor_control(), std::move(answer_state)});
+  negotiation_.start_floor_control();
+  report_hold();
+}
+
+void Call::finish(Event last, sip::Warning warning) {
+  state_ = State::over;
+  session_->end();
+  media_->close();
+  context_.tell(std::move(last));
+  limit_.start(0s, [finished = std::move(finished_), warning] { finished(warning); });
+}
+
+}  // namespace mcptt::client

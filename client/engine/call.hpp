@@ -1,0 +1,77 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "client/engine/negotiation.hpp"
+#include "stack/bodies/body.hpp"
+#include "stack/sip/mcptt_headers.hpp"
+#include "stack/sip/session.hpp"
+
+namespace mcptt::client {
+
+// One private call at the client.
+class Call final : private sip::Session::Observer {
+ public:
+  // `finished` runs once the call is over, and never from inside the call's own code. It is told the refusal
+  // that our INVITE met, if any.
+  using Finished = std::function<void(sip::Warning)>;
+  Call(Context& context, CallId id, std::unique_ptr<CallMedia> media, Finished finished);
+
+  // TS 24.379 11.1.1.2.1.1, in call_originating.cpp
+  void originate(const McpttId& callee, const CallOptions& options, std::optional<bodies::Location> location);
+  // 11.1.1.2.1.2, in call_terminating.cpp
+  void terminate(sip::IncomingRequest request, bodies::Body body);
+  Result<> answer();
+  Result<> decline();
+  // 11.1.1.2.1.3, in call_change.cpp
+  Result<> set_hold(bool hold);
+  // 11.1.3.1.1.1, in call.cpp
+  void hang_up();
+
+  bool is_over() const { return state_ == State::over; }
+  // Null unless the call is connected.
+  CallMedia* media() const { return state_ == State::connected ? media_.get() : nullptr; }
+
+ private:
+  enum class State : std::uint8_t { calling, ringing, connected, over };
+
+  void on_progress(const sip::Message& provisional) override;
+  void on_answered(const sip::Message& response) override;
+  void on_refused(const sip::Message& response);
+
+  void on_confirmed() override { media_->open_nat(); }
+  bool answers_at_once(const sip::Commencement& asked) const;
+
+  void offer_if_needed();
+  void on_offer(const sip::Message& request) override;
+  void on_offer_withdrawn() override;
+  void on_offer_result(const sip::Message& response) override;
+  sip::Draft describe() override;
+  void on_description(const sip::Message& message) override;
+  bool take_answer(const sip::Message& message);
+  void report_hold();
+
+  void on_ended(sip::Session::Ending ending, const sip::Message& message) override;
+  void connect(std::string answer_state);
+  void finish(Event last, sip::Warning warning = sip::Warning::none);
+
+  Context& context_;
+  CallId id_;
+  Finished finished_;
+  State state_ = State::calling;
+  McpttId peer_;
+  std::unique_ptr<CallMedia> media_;
+  Negotiation negotiation_;
+  std::optional<bodies::Sdp> ringing_offer_;
+  bool wants_hold_ = false;
+  bool offering_ = false;
+  HoldChanged reported_hold_;
+  sip::Session::Handle session_;
+  Timer limit_;
+};
+
+// 11.1.1.2.1.2 step 2: a user who may hide the reason for a refusal gives a bare 480 in its place.
+sip::Refusal as_the_user_gives_it(const Context& context, sip::Refusal refusal);
+
+}  // namespace mcptt::client

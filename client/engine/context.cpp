@@ -1,0 +1,70 @@
+#include "client/engine/context.hpp"
+
+#include <utility>
+
+#include "stack/bodies/body.hpp"
+#include "stack/sip/mcptt_headers.hpp"
+
+namespace mcptt::client {
+namespace {
+
+Settings completed(Settings settings, Random& random) {
+  settings.server.protocol = settings.server.protocol.value_or(Protocol::tcp);
+  if (settings.identity.empty()) settings.identity = *PublicIdentity::parse(settings.user.str());
+  if (settings.client_id.empty()) settings.client_id = *ClientId::parse("urn:uuid:" + random.uuid());
+  return settings;
+}
+
+sip::Endpoint::Settings endpoint_settings(const Settings& settings, const Context& context) {
+  const Host& server = settings.server.address.host;
+  sip::Endpoint::Settings endpoint{.agent = "mcptt-client",
+                                   .methods = {sip::Method::info},
+                                   .accept = std::string(bodies::accepted_types()),
+                                   .trusted = {{server, static_cast<unsigned>(server.octets().size() * 8)}},
+                                   .outbound_proxy = settings.server,
+                                   .session_timer = {settings.session_expires, true}};
+  endpoint.transport.tap = [&context](bool sent, const Flow&, std::string_view text) {
+    context.trace(WireMessage::Channel::sip, sent, text);
+  };
+  return endpoint;
+}
+
+}  // namespace
+
+Context::Context(Loop& loop, Settings settings, Engine::EventHandler on_event, sip::Endpoint::User& user)
+    : settings_(completed(std::move(settings), loop.random())),
+      on_event_(std::move(on_event)),
+      delivery_(loop.clock()),
+      endpoint_(loop, endpoint_settings(settings_, *this), user) {}
+
+sip::Request Context::new_request(sip::Method method) {
+  const std::string& identity = settings_.identity.str();
+  // REGISTER and PUBLISH are about the user (RFC 3261 10.2, RFC 3903 4.1).
+  const bool about_us = method == sip::Method::register_ || method == sip::Method::publish;
+  auto request =
+      endpoint_.new_request(method, settings_.psi.str(), identity, about_us ? identity : settings_.psi.str());
+  request.draft.add(settings_.assert_identity ? "P-Asserted-Identity" : "P-Preferred-Identity",
+                    sip::name_address(identity));
+  if (method != sip::Method::register_) request.draft.add("P-Preferred-Service", sip::mcptt_service);
+  return request;
+}
+
+sip::LocalContact Context::contact() { return {"mcptt", sip::feature_tags}; }
+
+bool Context::allows(policy::Permission permission, bool otherwise) const {
+  return settings_.profile ? settings_.profile->allows(permission) : otherwise;
+}
+
+void Context::tell(Event event) {
+  events_.push_back(std::move(event));
+  if (delivery_.running()) return;
+  delivery_.start(0s, [this] {
+    for (const auto& waiting : std::exchange(events_, {})) on_event_(waiting);
+  });
+}
+
+void Context::trace(WireMessage::Channel channel, bool sent, std::string_view bytes) const {
+  if (settings_.trace) settings_.trace({channel, sent, bytes});
+}
+
+}  // namespace mcptt::client

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <vector>
+
+#include "client/engine/engine.hpp"
+#include "stack/sip/endpoint.hpp"
+
+namespace mcptt::client {
+
+// What the engine's procedures share.
+class Context {
+ public:
+  Context(Loop& loop, Settings settings, Engine::EventHandler on_event, sip::Endpoint::User& user);
+
+  Loop& loop() { return endpoint_.loop(); }
+  Settings& settings() { return settings_; }
+  sip::Endpoint& endpoint() { return endpoint_; }
+
+  // A request to the participating function, marked as MCPTT.
+  sip::Request new_request(sip::Method method);
+  static sip::LocalContact contact();
+  // What the profile says; `otherwise` without one.
+  bool allows(policy::Permission permission, bool otherwise) const;
+
+  // Delivers it once the procedure that caused it is done.
+  void tell(Event event);
+  void trace(WireMessage::Channel channel, bool sent, std::string_view bytes) const;
+
+ private:
+  Settings settings_;
+  Engine::EventHandler on_event_;
+  std::vector<Event> events_;
+  Timer delivery_;
+  sip::Endpoint endpoint_;
+};
+
+}  // namespace mcptt::client

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+
+#include "client/engine/events.hpp"
+#include "client/engine/settings.hpp"
+#include "stack/base/loop.hpp"
+
+namespace mcptt::client {
+
+// How the caller wants the callee's client to answer (TS 24.379 11.1.1.2.1.1 step 14).
+enum class Commencement : std::uint8_t { callee_decides, automatic, manual, forced };
+
+struct CallOptions {
+  Commencement commencement = Commencement::automatic;
+  bool floor_control = true;
+  bool request_floor = true;         // implicitly, with the call
+  std::optional<unsigned> priority;  // user-requested-priority
+  std::optional<bodies::Coordinates> location;
+};
+
+// An MCPTT client for private calls: commands go in, events come out. It belongs to one loop's thread and
+// does no I/O of its own. An error from a command means that nothing was sent.
+class Engine {
+ public:
+  // Called from the loop, never from inside a command. It may give commands, but not destroy the engine.
+  using EventHandler = std::function<void(const Event&)>;
+
+  static Result<std::unique_ptr<Engine>> open(Loop& loop, Settings settings, EventHandler on_event);
+  // Ends any calls, without waiting for answers.
+  ~Engine();
+
+  const Settings& settings() const;
+
+  void authorise();
+  // For when the old one is about to expire. It is used from the next authorisation on.
+  void set_access_token(std::string token);
+  void set_answer_mode(AnswerMode mode);
+  // Ends any calls first.
+  void log_off();
+
+  Result<CallId> call(const McpttId& callee, const CallOptions& options = {});
+  Result<> answer(CallId call);
+  Result<> decline(CallId call);
+  // At any stage.
+  Result<> hang_up(CallId call);
+  Result<> hold(CallId call);
+  Result<> resume(CallId call);
+  std::vector<CallId> calls() const;
+
+  // Also takes up a grant that came from the queue.
+  Result<> request_floor(CallId call, std::optional<std::uint8_t> priority = std::nullopt);
+  Result<> release_floor(CallId call);
+  Result<> ask_queue_position(CallId call);
+  bool may_speak(CallId call) const;
+  // Sends one RTP packet now; the caller keeps the pace of 20 ms a frame.
+  Result<> speak(CallId call, std::span<const media::AmrWbFrame> frames);
+
+ private:
+  class Parts;
+  explicit Engine(std::unique_ptr<Parts> parts);
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace mcptt::client

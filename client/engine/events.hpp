@@ -1,0 +1,98 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "stack/base/identity.hpp"
+#include "stack/bodies/location.hpp"
+#include "stack/media/amr_wb.hpp"
+#include "stack/media/floor_event.hpp"
+#include "stack/media/rtp.hpp"
+#include "stack/sip/refusal.hpp"
+
+// What the engine tells its user.
+namespace mcptt::client {
+
+// Counts an engine's calls from 1.
+enum class CallId : std::uint32_t {};
+
+struct Authorised {
+  bool multiple_devices = false;
+};
+
+// After 408 or a 5xx the engine keeps trying by itself.
+struct AuthorisationFailed {
+  sip::Refusal refusal;
+};
+
+// The engine connects and authorises again by itself.
+struct ConnectionLost {};
+
+struct LoggedOff {};
+
+struct IncomingCall {
+  CallId call{};
+  McpttId caller;
+  bool ringing = false;  // it waits for answer() or decline(); otherwise Connected follows
+  bool forced = false;
+  std::optional<unsigned> priority;  // user-requested-priority
+  std::string resource_priority;
+  std::optional<bodies::Coordinates> location;
+};
+
+// 180 or 183 to our call.
+struct Progress {
+  CallId call{};
+  int status = 0;
+};
+
+struct Connected {
+  CallId call{};
+  McpttId peer;
+  bool floor_control = false;
+  std::string answer_state;  // P-Answer-State, if there was one
+};
+
+// Our call did not come about. Every call ends with either this or CallEnded.
+struct CallFailed {
+  CallId call{};
+  sip::Refusal refusal;
+};
+
+struct CallEnded {
+  enum class By : std::uint8_t { us, remote, loss };
+  CallId call{};
+  By by = By::us;
+  std::string release_reason;
+};
+
+struct HoldChanged {
+  CallId call{};
+  bool by_us = false;
+  bool by_peer = false;
+};
+
+// The call goes on as it was.
+struct ChangeRefused {
+  CallId call{};
+  sip::Refusal refusal;
+};
+
+struct Floor {
+  CallId call{};
+  media::FloorEvent event;
+};
+
+// One RTP packet, in the order of arrival.
+struct Speech {
+  CallId call{};
+  media::RtpHeader header;
+  std::vector<media::AmrWbFrame> frames;
+};
+
+using Event = std::variant<Authorised, AuthorisationFailed, ConnectionLost, LoggedOff, IncomingCall, Progress,
+                           Connected, CallFailed, CallEnded, HoldChanged, ChangeRefused, Floor, Speech>;
+
+}  // namespace mcptt::client

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "policy/profile.hpp"
+#include "stack/base/answer_mode.hpp"
+#include "stack/base/flow.hpp"
+#include "stack/base/identity.hpp"
+#include "stack/media/amr_wb.hpp"
+#include "stack/media/floor_timers.hpp"
+
+namespace mcptt::client {
+
+// One message or packet as it was on the wire.
+struct WireMessage {
+  enum class Channel : std::uint8_t { sip, floor, speech };
+  Channel channel;
+  bool sent;
+  std::string_view bytes;  // a SIP message may hold the access token
+};
+
+struct Settings {
+  // TS 24.379 7.2.2 or 7.2.1
+  enum class Authorisation : std::uint8_t { by_publish, by_register };
+
+  // The server, or the proxy in front of it. All SIP uses this one flow: TCP unless the hop names UDP.
+  NextHop server;
+  PublicIdentity psi;
+  // For SIP and media. With port 0, SIP takes any.
+  Address local;
+
+  McpttId user;
+  PublicIdentity identity;  // the MCPTT ID when empty
+  ClientId client_id;       // a random one when empty
+  std::string access_token;
+  Authorisation authorisation = Authorisation::by_publish;
+  // For labs: write P-Asserted-Identity as an IMS core would, for a server that trusts this host.
+  bool assert_identity = false;
+  // Without it the client assumes that it may do anything but hide a reason, and the server decides.
+  std::optional<policy::Profile> profile;
+
+  AnswerMode answer_mode = AnswerMode::automatic;
+  // 11.1.1.2.1.2 step 9b: when set to manual, answer at once all the same if the caller asks for that.
+  bool yield_to_automatic = false;
+  std::size_t max_calls = 2;  // MaxCall; a further call is refused as busy
+
+  media::AmrWbPacking packing = media::AmrWbPacking::bandwidth_efficient;  // of our offers
+  bool queueing = true;
+  std::optional<std::uint8_t> floor_priority = 99;  // the highest that we will ask for
+  media::FloorClientTimers floor_timers;
+  std::uint32_t session_expires = 1800;  // seconds
+
+  std::function<void(const WireMessage&)> trace;
+};
+
+}  // namespace mcptt::client

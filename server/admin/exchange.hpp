@@ -1,0 +1,29 @@
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "server/node/node.hpp"
+#include "stack/http/listener.hpp"
+
+namespace mcptt::server {
+
+// One request to the API that has found its route.
+struct Exchange {
+  Node& node;
+  Log& log;
+  McpttId user;  // from the path, where the route has one
+  std::map<std::string, std::string> query;
+  std::string body;
+  http::Responder respond;
+};
+
+// A route starts on the listener's thread, where reading a large document delays no call. Anything that
+// touches the node goes through here.
+template <class Work>
+void on_signalling_loop(Exchange exchange, Work work) {
+  Loop& loop = exchange.node.loop();
+  loop.post([exchange = std::move(exchange), work = std::move(work)]() mutable { work(exchange); });
+}
+
+}  // namespace mcptt::server

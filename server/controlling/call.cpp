@@ -1,0 +1,54 @@
+// TS 24.379 6.3.8.2 and 11.1.4: the end of a call.
+#include "server/controlling/call.hpp"
+
+namespace mcptt::server {
+
+Call::Call(const CallContext& context, std::function<void()> finished)
+    : context_(context),
+      finished_(std::move(finished)),
+      started_(context.loop.clock().now()),
+      limit_(context.loop.clock()) {}
+
+void Call::release(std::string_view cause, std::string_view release_reason) {
+  if (state_ == State::over) return;
+  if (state_ != State::connected) return refuse({.status = 480, .cause = std::string(cause)});
+  Content farewell;
+  if (!release_reason.empty()) farewell.body.info = {.release_reason = std::string(release_reason)};
+  end(cause, farewell);
+}
+
+void Call::on_end(Leg& leg, LegEnd how) {
+  const bool caller = side_of(leg) == Side::caller;
+  switch (how.kind) {
+    case LegEnd::Kind::refused:
+      return refuse(std::move(how.refusal));
+    case LegEnd::Kind::cancelled:
+      return refuse({.status = 487, .cause = "the caller gave up"});
+    case LegEnd::Kind::hung_up:
+      return end(caller ? "caller" : "callee", {.body = {.info = std::move(how.content.body.info)}});
+    case LegEnd::Kind::lost:
+      return end(caller ? "caller_lost" : "callee_lost", {});
+  }
+}
+
+void Call::end(std::string_view cause, const Content& farewell) {
+  state_ = State::over;
+  record_.ended_by = cause;
+  media_.reset();
+  for (const auto side : media::both_sides) {
+    if (parties_[side].leg) parties_[side].leg->release(farewell);
+    parties_[side] = {};
+  }
+  context_.journal.add(record_);
+  limit_.start(0s, std::move(finished_));
+}
+
+media::Side Call::side_of(const Leg& leg) const {
+  return &leg == parties_.caller.leg.get() ? Side::caller : Side::callee;
+}
+
+LegDescription Call::media_of(Side side) const {
+  return parties_[side].media->description(user(side), parties_[side].leg->client_host());
+}
+
+}  // namespace mcptt::server

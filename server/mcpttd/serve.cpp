@@ -1,0 +1,78 @@
+#include "server/mcpttd/serve.hpp"
+
+#include <sched.h>
+
+#include <list>
+
+#include "db/store_thread.hpp"
+#include "server/admin/api.hpp"
+#include "server/node/node.hpp"
+#include "stack/net/loop_thread.hpp"
+#include "stack/net/machine.hpp"
+#include "stack/net/stderr_log.hpp"
+
+namespace mcptt::server {
+namespace {
+
+// No SIP or floor timer is shorter than half a second, and each wake-up saved is CPU saved.
+constexpr Duration timer_slack = 10ms;
+
+std::size_t media_workers(const config::Settings& settings) {
+  cpu_set_t usable;
+  const int cores = sched_getaffinity(0, sizeof usable, &usable) == 0 ? CPU_COUNT(&usable) : 1;
+  return settings.media.workers.value_or(static_cast<std::size_t>(cores - 1));
+}
+
+LogLine started(const Node& node, const Address& admin, std::size_t workers) {
+  std::string listening;
+  for (const auto& where : node.listening()) (listening += listening.empty() ? "" : ",") += where.to_string();
+  LogLine line("started");
+  line.add("version", MCPTT_VERSION).add("mode", node.settings().ims ? "ims" : "standalone");
+  line.add("sip", listening).add("admin", admin.to_string()).add("media_workers", std::to_string(workers));
+  line.add("users", std::to_string(node.directory().users()))
+      .add("bindings", std::to_string(node.bindings().size()));
+  return line;
+}
+
+}  // namespace
+
+Result<> serve(const config::Settings& settings) {
+  net::raise_descriptor_limit();
+  net::StderrLog log(settings.log.level);
+  net::EventLoop admin_loop(log);
+  net::EventLoop signalling(log, timer_slack);
+  std::list<net::EventLoop> workers;
+  std::vector<Loop*> worker_loops;
+  while (workers.size() < media_workers(settings))
+    worker_loops.push_back(&workers.emplace_back(log, timer_slack));
+
+  const auto store = db::open_store(settings.database.url);
+  if (!store) return fail("database.url: " + store.error().message);
+  auto stored = load_stored_state(**store, log);
+  if (!stored) return fail("database.url: " + stored.error().message);
+  const auto store_thread = db::start_store_thread(**store, signalling);
+
+  const auto node = Node::start(settings, {signalling, worker_loops, *store_thread, log}, std::move(*stored));
+  if (!node) return fail(node);
+  const auto admin = http::Listener::open(admin_loop, settings.admin.listen, admin_api(**node, log));
+  if (!admin) return fail("admin.listen: " + admin.error().message);
+
+  signalling.on_termination_signal([&] {
+    (*node)->shut_down();
+    signalling.stop();
+  });
+  if (!settings.partners.empty()) {
+    log.write(Severity::warning,
+              LogLine("partners_unused").add("reason", "this version places no calls to partners"));
+  }
+  log.write(Severity::info, started(**node, (*admin)->local(), workers.size()));
+
+  std::list<net::LoopThread> threads;
+  threads.emplace_back(admin_loop, "admin");
+  for (auto& worker : workers) threads.emplace_back(worker, "media");
+  signalling.run();
+  log.write(Severity::info, LogLine("stopped"));
+  return {};
+}
+
+}  // namespace mcptt::server

@@ -1,0 +1,100 @@
+#include "server/node/node.hpp"
+
+#include "stack/base/text.hpp"
+#include "stack/sip/content.hpp"
+
+namespace mcptt::server {
+namespace {
+
+sip::Endpoint::Settings endpoint_settings(const config::Settings& settings) {
+  using sip::Method;
+  return {.agent = settings.domain,
+          .methods = {Method::info, Method::register_, Method::publish, Method::subscribe},
+          .accept = std::string(bodies::accepted_types()),
+          .trusted = settings.ims ? settings.ims->trusted : std::vector<Subnet>(),
+          .pin_dialogs = !settings.ims,
+          .session_timer = {.interval = static_cast<std::uint32_t>(settings.sip.session_expires.count())},
+          .transport = {settings.sip.max_connections, settings.sip.receive_buffer}};
+}
+
+}  // namespace
+
+Result<std::unique_ptr<Node>> Node::start(config::Settings settings, const Surroundings& surroundings,
+                                          StoredState stored) {
+  auto verifier = security::TokenVerifier::create(settings.auth);
+  if (!verifier) return fail(verifier);
+  const auto& wanted = settings.media;
+  auto media =
+      MediaPlane::open(surroundings.loop, surroundings.media_workers,
+                       {wanted.addresses, wanted.ports.first, wanted.ports.last, wanted.port_groups});
+  if (!media) return fail(media);
+
+  std::unique_ptr<Node> node(new Node(std::move(settings), surroundings, std::move(stored),
+                                      std::move(*verifier), std::move(*media)));
+  for (const auto& where : node->settings_.sip.listen) {
+    const auto address = node->endpoint_.transport().listen(where);
+    if (!address) return fail("sip.listen: " + address.error().message);
+    node->listening_.push_back({where.protocol, *address});
+  }
+  return node;
+}
+
+Node::Node(config::Settings settings, const Surroundings& surroundings, StoredState stored,
+           security::TokenVerifier verifier, std::unique_ptr<MediaPlane> media)
+    : settings_(std::move(settings)),
+      loop_(surroundings.loop),
+      store_(surroundings.store),
+      media_(std::move(media)),
+      endpoint_(loop_, endpoint_settings(settings_), *this),
+      directory_(std::move(stored.directory)),
+      bindings_(loop_.clock(), store_, std::move(stored.bindings)),
+      access_(settings_, bindings_, endpoint_.transport()),
+      held_answers_(loop_.clock(), surroundings.log),
+      registry_{settings_, endpoint_, surroundings.log, directory_, bindings_, access_, held_answers_},
+      authorisation_(registry_, std::move(verifier)),
+      settings_subscriptions_(registry_),
+      journal_(loop_.clock(), surroundings.log),
+      slots_(settings_.limits.calls_per_user),
+      terminating_(registry_, slots_),
+      controlling_({loop_, settings_, directory_, *media_, terminating_, journal_}),
+      originating_(registry_, slots_, controlling_, journal_) {}
+
+void Node::on_request(sip::IncomingRequest request) {
+  using sip::Method;
+  const Method method = request.message().method;
+  if (method == Method::invite) return originating_.on_invite(std::move(request));
+
+  if (method != Method::register_ &&
+      !equals_ignoring_case(request.message().token("Event"), "poc-settings")) {
+    request.respond(489, sip::Draft().add("Allow-Events", "poc-settings"));
+    return;
+  }
+  auto body = sip::read_content(request.message());
+  // A REGISTER may carry what other services need, and nothing for us.
+  if (!body && method == Method::register_ && body.error().status == 415) body = bodies::Body{};
+  if (!body) return endpoint_.refuse(request, body.error());
+
+  if (method == Method::register_) return authorisation_.on_register(std::move(request), std::move(*body));
+  if (method == Method::publish) return authorisation_.on_publish(std::move(request), *body);
+  settings_subscriptions_.on_subscribe(std::move(request), *body);
+}
+
+sip::Decided<> Node::explain(const McpttId& caller, const McpttId& callee) const {
+  if (auto allowed = originating_.would_allow(caller, callee); !allowed) return allowed;
+  return controlling_.would_allow(caller, callee);
+}
+
+void Node::remove_user(const McpttId& user) {
+  bindings_.remove_user(user);
+  directory_.remove(user);
+}
+
+TableSizes Node::table_sizes() const {
+  return {.calls = controlling_.calls(),
+          .dialogs = endpoint_.dialogs(),
+          .transactions = endpoint_.transactions(),
+          .subscriptions = settings_subscriptions_.size(),
+          .media_legs = media_->counters().legs};
+}
+
+}  // namespace mcptt::server

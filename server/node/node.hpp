@@ -1,0 +1,96 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "server/controlling/controlling_function.hpp"
+#include "server/participating/originating_function.hpp"
+#include "server/participating/terminating_function.hpp"
+#include "server/registry/service_authorisation.hpp"
+#include "server/registry/settings_subscriptions.hpp"
+#include "server/registry/stored_state.hpp"
+
+namespace mcptt::server {
+
+// The size of each table that grows with traffic. All are empty when no call, transaction or subscription is.
+struct TableSizes {
+  std::size_t calls = 0;
+  std::size_t dialogs = 0;
+  std::size_t transactions = 0;
+  std::size_t subscriptions = 0;
+  std::size_t media_legs = 0;
+
+  bool operator==(const TableSizes&) const = default;
+};
+
+// One MCPTT server: every role, wired together on one signalling loop. It does no I/O of its own, so it runs
+// on real sockets and on the simulated network alike.
+class Node final : private sip::Endpoint::User {
+ public:
+  // All of these outlive the node, and no task that the store has posted runs after it.
+  struct Surroundings {
+    Loop& loop;
+    std::vector<Loop*> media_workers;
+    db::AsyncStore& store;
+    Log& log;
+  };
+
+  static Result<std::unique_ptr<Node>> start(config::Settings settings, const Surroundings& surroundings,
+                                             StoredState stored);
+
+  // Releases every call.
+  void shut_down() { controlling_.release_all(); }
+
+  // Whether a plain private call would get as far as ringing now.
+  sip::Decided<> explain(const McpttId& caller, const McpttId& callee) const;
+
+  // For administration. The store already holds each change.
+  void put(policy::Profile profile) { directory_.put(std::move(profile)); }
+  void put(policy::ServiceConfig config) { directory_.put(std::move(config)); }
+  void remove_user(const McpttId& user);
+  void designate(const McpttId& user, const std::optional<ClientId>& client) {
+    directory_.designate(user, client);
+  }
+
+  const config::Settings& settings() const { return settings_; }
+  const std::vector<ListenAddress>& listening() const { return listening_; }
+  Loop& loop() const { return loop_; }
+  db::AsyncStore& store() const { return store_; }
+  const Directory& directory() const { return directory_; }
+  const Bindings& bindings() const { return bindings_; }
+  const ControllingFunction::Calls& calls() const { return controlling_.all_calls(); }
+  const CallStatistics& call_statistics() const { return journal_.statistics(); }
+  const sip::Endpoint& endpoint() const { return endpoint_; }
+  MediaCounters media_counters() const { return media_->counters(); }
+  std::uint64_t authorisation_failures() const { return authorisation_.failures(); }
+  TableSizes table_sizes() const;
+
+ private:
+  Node(config::Settings settings, const Surroundings& surroundings, StoredState stored,
+       security::TokenVerifier verifier, std::unique_ptr<MediaPlane> media);
+
+  void on_request(sip::IncomingRequest request) override;
+
+  const config::Settings settings_;
+  Loop& loop_;
+  db::AsyncStore& store_;
+  std::vector<ListenAddress> listening_;
+  std::unique_ptr<MediaPlane> media_;
+  sip::Endpoint endpoint_;
+
+  Directory directory_;
+  Bindings bindings_;
+  Access access_;
+  HeldAnswers held_answers_;
+  Registry registry_;
+  ServiceAuthorisation authorisation_;
+  SettingsSubscriptions settings_subscriptions_;
+
+  CallJournal journal_;
+  CallSlots slots_;
+  TerminatingFunction terminating_;
+  ControllingFunction controlling_;
+  OriginatingFunction originating_;
+};
+
+}  // namespace mcptt::server

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "server/participating/call_slots.hpp"
+#include "server/records/call_journal.hpp"
+#include "server/registry/registry.hpp"
+#include "server/seam/roles.hpp"
+
+namespace mcptt::server {
+
+// TS 24.379 11.1.1.3.1.1: the participating function that serves the caller.
+class OriginatingFunction {
+ public:
+  OriginatingFunction(const Registry& registry, CallSlots& slots, ControllingRole& controlling,
+                      CallJournal& journal)
+      : registry_(registry), slots_(slots), controlling_(controlling), journal_(journal) {}
+
+  void on_invite(sip::IncomingRequest request);
+  // What would become of a plain call at this function. It changes nothing.
+  sip::Decided<> would_allow(const McpttId& caller, const McpttId& callee) const;
+
+ private:
+  // `record` learns the parties as soon as they are known.
+  sip::Decided<Invitation> check(const sip::IncomingRequest& request, CallRecord& record) const;
+  sip::Decided<> within_call_limit(const McpttId& caller) const;
+
+  const Registry& registry_;
+  CallSlots& slots_;
+  ControllingRole& controlling_;
+  CallJournal& journal_;
+};
+
+}  // namespace mcptt::server

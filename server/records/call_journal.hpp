@@ -1,0 +1,38 @@
+#pragma once
+
+#include <array>
+#include <map>
+
+#include "server/records/call_record.hpp"
+#include "stack/base/log.hpp"
+
+namespace mcptt::server {
+
+struct CallStatistics {
+  // In seconds. 0.3 and 1 are the access times of TS 22.179 6.15.3.
+  static constexpr std::array setup_bounds{0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.3, 1.0, 3.0, 10.0};
+
+  std::array<std::uint64_t, outcome_names.size()> by_outcome{};
+  std::map<sip::Warning, std::uint64_t> by_warning;  // only those that we know, so it stays small
+  std::array<std::uint64_t, setup_bounds.size() + 1> setup_times{};
+  double setup_seconds = 0;
+};
+
+// Where every call ends up: one log line, and the counts behind the metrics.
+class CallJournal {
+ public:
+  CallJournal(Clock& clock, Log& log) : clock_(clock), log_(log) {}
+
+  void add(const CallRecord& record);
+  const CallStatistics& statistics() const { return statistics_; }
+
+ private:
+  void count(const CallRecord& record);
+  void log(const CallRecord& record);
+
+  Clock& clock_;
+  Log& log_;
+  CallStatistics statistics_;
+};
+
+}  // namespace mcptt::server

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+
+#include "stack/base/clock.hpp"
+#include "stack/base/identity.hpp"
+#include "stack/sip/refusal.hpp"
+
+namespace mcptt::server {
+
+enum class Outcome : std::uint8_t { answered, cancelled, busy, declined, unavailable, refused, failed };
+constexpr std::array<std::string_view, 7> outcome_names{"answered",    "cancelled", "busy",  "declined",
+                                                        "unavailable", "refused",   "failed"};
+
+// One attempt at a call, while it lasts and when it is over.
+struct CallRecord {
+  std::string session;    // empty when the call never reached the controlling function
+  std::string reference;  // the caller's Call-ID
+  McpttId caller;
+  McpttId callee;
+  WallTime started;
+  std::optional<Duration> setup_time;  // until the callee rang or answered
+  std::optional<WallTime> answered;
+  bool floor_control = false;
+  std::optional<sip::Refusal> refusal;
+  std::string_view ended_by;  // after an answer; a constant
+};
+
+Outcome outcome_of(const CallRecord& record);
+
+}  // namespace mcptt::server

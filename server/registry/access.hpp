@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "config/settings.hpp"
+#include "server/registry/bindings.hpp"
+#include "stack/sip/endpoint.hpp"
+
+namespace mcptt::server {
+
+// How a request gets to one device.
+struct Path {
+  std::string uri;
+  std::vector<std::string> route;
+  sip::Destination destination;
+};
+
+// All that differs between standing behind an IMS core and serving clients directly: who sent a request, and
+// how a device is reached.
+class Access {
+ public:
+  Access(const config::Settings& settings, const Bindings& bindings, const sip::Transport& transport)
+      : ims_(settings.ims), bindings_(bindings), transport_(transport) {}
+
+  bool behind_core() const { return ims_.has_value(); }
+
+  // The bindings that the request's sender holds, all of one user.
+  std::vector<const Binding*> devices_of_sender(const sip::IncomingRequest& request) const;
+  // The device that sent it: `client` if the sender holds that one, else its latest. 404 with 141 for none.
+  sip::Decided<const Binding*> sender(const sip::IncomingRequest& request,
+                                      const std::optional<ClientId>& client) const;
+  // The identity that the request gives for its sender. It is trustworthy only behind a core.
+  std::optional<PublicIdentity> identity_of_sender(const sip::Message& request) const;
+
+  // Nothing when its connection has closed, or no next hop is known.
+  std::optional<Path> path_to(const Binding& device) const;
+  // Where a client's own packets come from, if its signalling tells.
+  std::optional<Host> client_host(const Flow& flow) const;
+
+ private:
+  const std::optional<config::Settings::Ims>& ims_;
+  const Bindings& bindings_;
+  const sip::Transport& transport_;
+};
+
+}  // namespace mcptt::server

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <functional>
+#include <list>
+#include <map>
+#include <unordered_map>
+#include <variant>
+#include <vector>
+
+#include "db/async_store.hpp"
+#include "db/binding.hpp"
+
+namespace mcptt::server {
+
+using db::Binding;
+
+// What shows who sent a request: its flow, or behind an IMS core the identity that the core asserts.
+using Origin = std::variant<Flow, PublicIdentity>;
+Origin origin_of(const Binding& binding);
+
+// When the binding ends unless it is refreshed. A registration bounds whatever was published during it.
+WallTime end_of(const Binding& binding);
+
+// Who is authorised on which device (TS 24.379 7.3). Every change goes on to the store. An origin speaks for
+// one user at a time. A pointer from here lasts until the next change.
+class Bindings {
+ public:
+  using Listener = std::function<void(const McpttId& user)>;
+
+  Bindings(Clock& clock, db::AsyncStore& store, std::vector<Binding> stored);
+
+  // The latest authorised first.
+  std::vector<const Binding*> of(const McpttId& user) const;
+  std::vector<const Binding*> at(const Origin& origin) const;
+  const Binding* find(const McpttId& user, const ClientId& client) const;
+  // Whole users, in order, from the one after `after` until there are `at_least` bindings.
+  std::vector<const Binding*> page(const McpttId& after, std::size_t at_least) const;
+  std::size_t size() const { return size_; }
+
+  // Replaces that device's binding, and those of any other user at the same origin.
+  void put(Binding binding, db::AsyncStore::WriteDone stored = {});
+  void remove(const Binding& binding, db::AsyncStore::WriteDone stored = {});
+  void remove_user(const McpttId& user);
+
+  // Told after each change to a user's bindings.
+  void listen(Listener listener) { listeners_.push_back(std::move(listener)); }
+
+ private:
+  struct Device {
+    Device(Binding bound, Clock& clock) : binding(std::move(bound)), expiry(clock) {}
+    Binding binding;
+    Timer expiry;
+  };
+
+  void insert(Binding binding);
+  void erase(const McpttId& user, const ClientId& client);
+  void expire(Binding binding);
+  void announce(const McpttId& user) const;
+
+  Clock& clock_;
+  db::AsyncStore& store_;
+  std::map<McpttId, std::list<Device>> by_user_;
+  std::unordered_map<Origin, McpttId> by_origin_;
+  std::size_t size_ = 0;
+  std::vector<Listener> listeners_;
+};
+
+}  // namespace mcptt::server

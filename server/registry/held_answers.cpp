@@ -1,0 +1,20 @@
+#include "server/registry/held_answers.hpp"
+
+namespace mcptt::server {
+
+db::AsyncStore::WriteDone HeldAnswers::hold(sip::IncomingRequest request, sip::Draft answer) {
+  constexpr Duration longest_hold = 250ms;  // less than T1, so the client need not repeat its request
+  const std::uint64_t number = ++count_;
+  Held& held = held_.try_emplace(number, std::move(request), std::move(answer), clock_).first->second;
+  held.limit.start(longest_hold, [this, number] { send(number); });
+  return [this, number](const Result<>& stored) {
+    if (!stored) log_.write(Severity::error, LogLine("store_failed").add("reason", stored.error().message));
+    send(number);
+  };
+}
+
+void HeldAnswers::send(std::uint64_t number) {
+  if (auto held = held_.extract(number)) held.mapped().request.respond(200, held.mapped().answer);
+}
+
+}  // namespace mcptt::server

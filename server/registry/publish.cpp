@@ -1,0 +1,66 @@
+// TS 24.379 7.3.3 to 7.3.5 and RFC 3903 6: service authorisation, settings and log-off by PUBLISH.
+#include "server/registry/service_authorisation.hpp"
+
+namespace mcptt::server {
+namespace {
+
+// The client's own entity; failing that the first, since some clients put any text in its id.
+std::optional<AnswerMode> published_answer_mode(const bodies::PocSettings& settings, const ClientId& client) {
+  for (const auto& entity : settings.entities) {
+    if (ClientId::parse(entity.id) == client) return entity.answer_mode;
+  }
+  return settings.entities.empty() ? std::nullopt : settings.entities.front().answer_mode;
+}
+
+}  // namespace
+
+// The device that a PUBLISH without a token speaks for.
+sip::Decided<const Binding*> ServiceAuthorisation::publisher(const sip::IncomingRequest& request,
+                                                             const bodies::Body& body) const {
+  auto device = registry_.access.sender(request, body.info ? body.info->client_id : std::nullopt);
+  if (const auto tag = request.message().header("SIP-If-Match")) {
+    device = sip::refuse(412, "unknown entity tag");
+    for (const auto* held : registry_.access.devices_of_sender(request)) {
+      if (!tag->empty() && held->entity_tag == *tag) device = held;
+    }
+  }
+  if (device && body.info && body.info->request_uri.value_or((*device)->user) != (*device)->user) {
+    return sip::refuse(403, "these are another user's settings");
+  }
+  return device;
+}
+
+void ServiceAuthorisation::on_publish(sip::IncomingRequest request, const bodies::Body& body) {
+  const auto seconds = sip::expiry_of(request.message());
+  const bool conditional = request.message().header("SIP-If-Match").has_value();
+  const bool has_token = body.info && body.info->access_token && seconds > 0;
+
+  std::optional<Binding> binding;
+  if (conditional || !has_token) {
+    const auto device = publisher(request, body);
+    if (!device) return registry_.endpoint.refuse(request, device.error());
+    binding = **device;
+  }
+  if (has_token) {
+    binding = authorise(request, *body.info, registry_.access.identity_of_sender(request.message()));
+    if (!binding) return;
+  } else if (!conditional && seconds > 0 && !body.settings) {
+    return registry_.endpoint.refuse(request, {.status = 400, .text = "Missing poc-settings"});
+  }
+
+  binding->entity_tag = registry_.endpoint.loop().random().token();
+  sip::Draft answer;
+  answer.add("SIP-ETag", binding->entity_tag).add("Expires", seconds);
+  if (seconds == 0) {
+    registry_.log.write(
+        Severity::info,
+        LogLine("logged_off").add("user", binding->user.str()).add("client", binding->client.str()));
+    return registry_.bindings.remove(*binding,
+                                     registry_.held_answers.hold(std::move(request), std::move(answer)));
+  }
+  binding->published_until = registry_.clock().wall() + std::chrono::seconds(seconds);
+  if (body.settings) binding->answer_mode = published_answer_mode(*body.settings, binding->client);
+  accept(std::move(request), std::move(answer), std::move(*binding));
+}
+
+}  // namespace mcptt::server

@@ -1,0 +1,111 @@
+// TS 24.379 7.3.2: service authorisation by REGISTER.
+#include "server/registry/service_authorisation.hpp"
+#include "stack/sip/content.hpp"
+
+namespace mcptt::server {
+
+struct ServiceAuthorisation::Registration {
+  std::optional<PublicIdentity> identity;
+  bodies::McpttInfo info;
+  std::string route;  // the S-CSCF, when it is the one that registers
+  std::uint32_t seconds = 0;
+
+  void apply_to(Binding& binding, WallTime now) const {
+    binding.registered_until = now + std::chrono::seconds(seconds);
+    if (!route.empty()) binding.route = route;
+  }
+};
+
+namespace {
+
+sip::Draft registration_answer(const sip::Message& request, std::uint32_t seconds) {
+  sip::Draft answer;
+  answer.add("Expires", seconds);
+  if (request.contact && seconds > 0) {
+    answer.add("Contact", sip::name_address(request.contact->uri) + ";expires=" + std::to_string(seconds));
+  }
+  return answer;
+}
+
+// A third-party REGISTER holds the client's own, and perhaps the response to it (TS 24.229 5.4.1.7A).
+sip::Decided<std::optional<bodies::McpttInfo>> info_of_inner_register(
+    const std::vector<std::string>& messages) {
+  for (const auto& text : messages) {
+    const auto inner = sip::parse(text);
+    if (!inner.message.is_request() || inner.message.method != sip::Method::register_) continue;
+    // Only its body matters, and the delimiter of a multipart body may have taken its last line end.
+    auto body = sip::read_content(inner.message);
+    if (!body && body.error().status == 400) return fail(body);
+    if (body) return std::move(body->info);
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+auto ServiceAuthorisation::read_registration(const sip::Message& request, bodies::Body body) const
+    -> sip::Decided<Registration> {
+  Registration registration{.seconds = sip::expiry_of(request)};
+  const bool third_party = registry_.access.behind_core() && !body.info;
+  if (third_party) {
+    registration.identity = PublicIdentity::parse(request.to.uri);
+    if (request.contact && request.contact->uri != "*" && request.from.uri != request.to.uri) {
+      registration.route = request.contact->uri;
+    }
+  } else {
+    registration.identity = registry_.access.identity_of_sender(request);
+    if (!registration.identity) registration.identity = PublicIdentity::parse(request.to.uri);
+  }
+  if (!body.info) {
+    auto inner = info_of_inner_register(body.sip_messages);
+    if (!inner) return fail(inner);
+    body.info = std::move(*inner);
+  }
+  if (body.info) registration.info = std::move(*body.info);
+  return registration;
+}
+
+void ServiceAuthorisation::on_register(sip::IncomingRequest request, bodies::Body body) {
+  const auto registration = read_registration(request.message(), std::move(body));
+  if (!registration) return registry_.endpoint.refuse(request, registration.error());
+  if (!registration->info.access_token || registration->seconds == 0) {
+    return renew_registration(std::move(request), *registration);
+  }
+
+  auto binding = authorise(request, registration->info, registration->identity);
+  if (!binding) return;
+  // A re-registration repeats the token, but must not take the user's calls from a later device.
+  if (binding->registered_until) {
+    binding->authorised_at = registry_.bindings.find(binding->user, binding->client)->authorised_at;
+  }
+  registration->apply_to(*binding, registry_.clock().wall());
+  auto answer = registration_answer(request.message(), registration->seconds);
+  accept(std::move(request), std::move(answer), std::move(*binding));
+}
+
+// Refreshes or ends what the sender already holds. For anyone else it changes nothing: a PUBLISH may follow.
+void ServiceAuthorisation::renew_registration(sip::IncomingRequest request,
+                                              const Registration& registration) {
+  const Origin origin = registry_.access.behind_core()
+                            ? Origin(registration.identity.value_or(PublicIdentity()))
+                            : Origin(request.flow());
+  std::vector<Binding> devices;
+  for (const auto* device : registry_.bindings.at(origin)) {
+    if (registration.info.client_id.value_or(device->client) == device->client) devices.push_back(*device);
+  }
+  auto answer = registration_answer(request.message(), registration.seconds);
+  // Without a Contact, a REGISTER only asks (RFC 3261 10.2.3).
+  if (devices.empty() || (!request.message().contact && !request.message().header("Expires"))) {
+    request.respond(200, answer);
+    return;
+  }
+  const auto stored = registry_.held_answers.hold(std::move(request), std::move(answer));
+  for (auto& device : devices) {
+    const auto done = &device == &devices.back() ? stored : nullptr;
+    registration.apply_to(device, registry_.clock().wall());
+    registration.seconds == 0 ? registry_.bindings.remove(device, done)
+                              : registry_.bindings.put(device, done);
+  }
+}
+
+}  // namespace mcptt::server

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "config/settings.hpp"
+#include "server/registry/access.hpp"
+#include "server/registry/bindings.hpp"
+#include "server/registry/directory.hpp"
+#include "server/registry/held_answers.hpp"
+#include "stack/base/log.hpp"
+#include "stack/sip/endpoint.hpp"
+
+namespace mcptt::server {
+
+// What the participating function's procedures share: the users, their devices, and the way to them.
+struct Registry {
+  const config::Settings& settings;
+  sip::Endpoint& endpoint;
+  Log& log;
+  const Directory& directory;
+  Bindings& bindings;
+  const Access& access;
+  HeldAnswers& held_answers;
+
+  Clock& clock() const { return endpoint.loop().clock(); }
+};
+
+}  // namespace mcptt::server

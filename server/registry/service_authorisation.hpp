@@ -1,0 +1,43 @@
+#pragma once
+
+#include "server/registry/registry.hpp"
+#include "stack/bodies/body.hpp"
+#include "stack/security/token_verifier.hpp"
+
+namespace mcptt::server {
+
+// TS 24.379 7.3: a valid access token binds its user to the device that presented it.
+class ServiceAuthorisation {
+ public:
+  ServiceAuthorisation(const Registry& registry, security::TokenVerifier verifier)
+      : registry_(registry), verifier_(std::move(verifier)) {}
+
+  // 7.3.2, from the client or from the S-CSCF. In register.cpp.
+  void on_register(sip::IncomingRequest request, bodies::Body body);
+  // 7.3.3 to 7.3.5, the poc-settings event. In publish.cpp.
+  void on_publish(sip::IncomingRequest request, const bodies::Body& body);
+
+  std::uint64_t failures() const { return failures_; }
+
+ private:
+  struct Registration;
+
+  // The device's binding, new or renewed, for the procedure to complete and store. Nothing when the request
+  // has been refused.
+  std::optional<Binding> authorise(sip::IncomingRequest& request, const bodies::McpttInfo& info,
+                                   const std::optional<PublicIdentity>& identity);
+  sip::Decided<Binding> check(const Flow& flow, const bodies::McpttInfo& info,
+                              const std::optional<PublicIdentity>& identity);
+  sip::Decided<> make_room(const policy::Profile& user, const Binding& joining);
+  void accept(sip::IncomingRequest request, sip::Draft answer, Binding binding);
+
+  sip::Decided<Registration> read_registration(const sip::Message& request, bodies::Body body) const;
+  void renew_registration(sip::IncomingRequest request, const Registration& registration);
+  sip::Decided<const Binding*> publisher(const sip::IncomingRequest& request, const bodies::Body& body) const;
+
+  const Registry& registry_;
+  security::TokenVerifier verifier_;
+  std::uint64_t failures_ = 0;
+};
+
+}  // namespace mcptt::server

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <vector>
+
+#include "db/store.hpp"
+#include "server/registry/directory.hpp"
+#include "stack/base/log.hpp"
+
+namespace mcptt::server {
+
+// What a node starts with.
+struct StoredState {
+  Directory directory;
+  std::vector<db::Binding> bindings;
+};
+
+// A stored profile that cannot be read is logged and left out, so that it does not keep everyone else from
+// being served.
+Result<StoredState> load_stored_state(db::Store& store, Log& log);
+
+}  // namespace mcptt::server

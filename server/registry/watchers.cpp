@@ -1,0 +1,42 @@
+#include "server/registry/watchers.hpp"
+
+#include "stack/sip/mcptt_headers.hpp"
+
+namespace mcptt::server {
+
+Watchers::Watchers(const Registry& registry, State state) : registry_(registry), state_(std::move(state)) {
+  registry.bindings.listen([this](const McpttId& user) { end_those_unbound(user); });
+}
+
+void Watchers::add(sip::IncomingRequest request, const Binding& watcher, const McpttId& watched) {
+  const Key key{watcher.user, watcher.client, watched};
+  auto subscription = sip::Subscription::accept(
+      registry_.endpoint, std::move(request), {"mcptt", sip::feature_tags},
+      {.state = [this, watched] { return state_(watched); }, .ended = [this, key] { end(key, {}); }});
+  if (!subscription) return;
+  end(key, "rejected");
+  by_watched_.emplace(watched, subscription.get());
+  by_watcher_.emplace(key, std::move(subscription));
+}
+
+void Watchers::notify(const McpttId& watched) {
+  auto entry = by_watched_.lower_bound({watched, nullptr});
+  for (; entry != by_watched_.end() && entry->first == watched; ++entry) entry->second->notify();
+}
+
+void Watchers::end(const Key& key, std::string_view reason) {
+  const auto entry = by_watcher_.extract(key);
+  if (!entry) return;
+  by_watched_.erase({entry.key().watched, entry.mapped().get()});
+  entry.mapped()->terminate(reason);
+}
+
+void Watchers::end_those_unbound(const McpttId& watcher) {
+  auto entry = by_watcher_.lower_bound({watcher, {}, {}});
+  while (entry != by_watcher_.end() && entry->first.watcher == watcher) {
+    const Key key = (entry++)->first;
+    if (registry_.bindings.find(watcher, key.client) == nullptr) end(key, "noresource");
+  }
+}
+
+}  // namespace mcptt::server

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "stack/bodies/body.hpp"
+#include "stack/sip/mcptt_headers.hpp"
+#include "stack/sip/refusal.hpp"
+
+namespace mcptt::server {
+
+// What one message of a call carries across the seam. The participating function has already removed whatever
+// its user may not send.
+struct Content {
+  bodies::Body body;
+  std::string resource_priority;
+  std::string answer_state;  // P-Answer-State
+  sip::Warning warning = sip::Warning::none;
+  std::string warning_text;
+};
+
+// A call, on its way from the caller to the callee.
+struct Invitation {
+  McpttId caller;
+  std::vector<McpttId> targets;
+  sip::Commencement commencement;
+  Content content;  // with an SDP offer and mcptt-info
+  unsigned max_forwards = 70;
+  std::string reference;  // the caller's Call-ID, for the log
+  std::string session;    // names the call in the MCPTT session identity; set by the controlling function
+};
+
+struct LegEnd {
+  enum class Kind : std::uint8_t { refused, cancelled, hung_up, lost };
+  Kind kind = Kind::hung_up;
+  sip::Refusal refusal;  // when refused
+  Content content;       // when hung up
+};
+
+// One party to a call as the controlling function sees it, however that party is reached. Destroying a leg
+// releases it.
+class Leg {
+ public:
+  // Never called from inside a command. It may destroy the leg.
+  class Observer {
+   public:
+    virtual void on_progress(Leg& leg, int status, Content content) = 0;
+    virtual void on_answer(Leg& leg, sip::Decided<Content> answer) = 0;
+    // Follow with accept_offer() or refuse_offer(), now or later.
+    virtual void on_offer(Leg& leg, Content offer) = 0;
+    virtual void on_offer_result(Leg& leg, sip::Decided<Content> answer) = 0;
+    // The leg's media as it stands, for a refresh, and the party's answer to that.
+    virtual bodies::Sdp describe(Leg& leg) = 0;
+    virtual void on_description(Leg& leg, bodies::Sdp answer) = 0;
+    virtual void on_end(Leg& leg, LegEnd how) = 0;
+
+   protected:
+    ~Observer() = default;
+  };
+
+  virtual ~Leg() = default;
+
+  // Where the party's own packets come from, if its signalling tells.
+  virtual std::optional<Host> client_host() const = 0;
+
+  virtual void offer(const Content& offer) = 0;
+  virtual void accept_offer(const Content& answer) = 0;
+  virtual void refuse_offer(const sip::Refusal& refusal, const Content& content) = 0;
+  // At any stage.
+  virtual void release(const Content& farewell) = 0;
+};
+
+class CallerLeg : public virtual Leg {
+ public:
+  virtual void join(const std::string& session, Observer& observer) = 0;
+  virtual void progress(int status, const Content& content) = 0;
+  virtual void answer(const Content& answer) = 0;
+  virtual void refuse(const sip::Refusal& refusal, const Content& content) = 0;
+};
+
+class CalleeLeg : public virtual Leg {
+ public:
+  virtual void invite(const Invitation& invitation, Observer& observer) = 0;
+};
+
+}  // namespace mcptt::server

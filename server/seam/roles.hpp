@@ -1,0 +1,31 @@
+#pragma once
+
+#include <memory>
+
+#include "server/seam/leg.hpp"
+
+// A call passes three roles: originating participating, controlling, terminating participating. Each knows
+// the next only through these interfaces.
+namespace mcptt::server {
+
+class ControllingRole {
+ public:
+  // Takes over the call, and with it the answer to the caller and the call's record.
+  virtual void take_call(Invitation invitation, std::unique_ptr<CallerLeg> caller) = 0;
+  virtual std::size_t calls() const = 0;
+
+ protected:
+  ~ControllingRole() = default;
+};
+
+class TerminatingRole {
+ public:
+  // A leg that is ready to invite the callee, unless the callee's side refuses the call.
+  virtual sip::Decided<std::unique_ptr<CalleeLeg>> reach(const McpttId& callee,
+                                                         const Invitation& invitation) = 0;
+
+ protected:
+  ~TerminatingRole() = default;
+};
+
+}  // namespace mcptt::server
