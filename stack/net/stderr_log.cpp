@@ -34,6 +34,8 @@ void prepare_log_thread() {
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
 }
 
+}  // namespace
+
 // Gathers lines into few writes. It runs on the log's thread.
 class BatchingSink final : public spdlog::sinks::base_sink<spdlog::details::null_mutex> {
  public:
@@ -80,8 +82,6 @@ class BatchingSink final : public spdlog::sinks::base_sink<spdlog::details::null
   std::string batch_;
   std::atomic<Instant> give_up_{Instant::max()};
 };
-
-}  // namespace
 
 struct StderrLog::Parts {
   static constexpr std::size_t most_waiting = 4096;
