@@ -1,0 +1,93 @@
+#include "client/cli/arguments.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "client/cli/names.hpp"
+#include "stack/base/text.hpp"
+
+namespace mcptt::client {
+namespace {
+
+tl::unexpected<Error> is_not(std::string_view word, std::string_view expected) {
+  return fail(fmt::format("\"{}\" is not {}", word, expected));
+}
+
+std::optional<double> parse_decimal(std::string_view text) {
+  double value = 0;
+  const char* end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(text.data(), end, value);
+  return error == std::errc{} && stop == end && std::isfinite(value) ? std::optional(value) : std::nullopt;
+}
+
+Result<bodies::Coordinates> read_coordinates(std::string_view word) {
+  const auto latitude = parse_decimal(cut(word, ',').first);
+  const auto longitude = parse_decimal(cut(word, ',').second);
+  if (!latitude || !longitude) return is_not(word, "LATITUDE,LONGITUDE in degrees");
+  return bodies::Coordinates{*latitude, *longitude};
+}
+
+std::optional<Commencement> commencement_named(std::string_view word) {
+  if (word == "auto") return Commencement::automatic;
+  if (word == "manual") return Commencement::manual;
+  if (word == "forced") return Commencement::forced;
+  return word == "default" ? std::optional(Commencement::callee_decides) : std::nullopt;
+}
+
+Result<> read_call_option(std::string_view word, CallOptions& options) {
+  const auto [name, value] = cut(word, '=');
+  if (name == "priority")
+    return read_priority(value).map([&](std::uint8_t level) { options.priority = level; });
+  if (name == "location") return read_coordinates(value).map([&](auto place) { options.location = place; });
+  if (const auto commencement = commencement_named(word)) {
+    options.commencement = *commencement;
+  } else if (word == "no-floor") {
+    options.floor_control = false;
+  } else if (word == "no-request") {
+    options.request_floor = false;
+  } else {
+    return is_not(word, "an option of call");
+  }
+  return {};
+}
+
+}  // namespace
+
+Result<Duration> read_seconds(std::string_view word, std::chrono::seconds longest) {
+  const std::chrono::duration<double> seconds(parse_decimal(word).value_or(-1));
+  if (seconds < 0s || seconds > longest) return is_not(word, fmt::format("0 to {} seconds", longest.count()));
+  return std::chrono::round<Duration>(seconds);
+}
+
+Result<std::uint8_t> read_priority(std::string_view word) {
+  if (const auto priority = parse_number<std::uint8_t>(word)) return *priority;
+  return is_not(word, "a priority from 0 to 255");
+}
+
+Result<CallOptions> read_call_options(Words words) {
+  CallOptions options;
+  for (const auto& word : words) {
+    if (const auto read = read_call_option(word, options); !read) return fail(read);
+  }
+  return options;
+}
+
+Result<Expectation> read_expectation(Words words, std::string_view domain) {
+  Expectation expectation{.event = words.front()};
+  for (const auto& word : words.subspan(1)) {
+    const auto [field, value] = cut(word, '=');
+    if (field == word) return is_not(word, "FIELD=VALUE");
+    if (field == "timeout") {
+      const auto timeout = read_seconds(value);
+      if (!timeout) return fail(timeout);
+      expectation.timeout = *timeout;
+    } else {
+      const McpttId user = user_named(value, domain).value_or(McpttId());
+      expectation.conditions.push_back({std::string(field), std::string(value), user.str()});
+    }
+  }
+  return expectation.check().map([&] { return std::move(expectation); });
+}
+
+}  // namespace mcptt::client

@@ -1,0 +1,109 @@
+#include "client/cli/console.hpp"
+
+#include <fmt/core.h>
+
+#include "client/cli/commands.hpp"
+#include "stack/base/text.hpp"
+
+namespace mcptt::client {
+namespace {
+
+std::string short_name(const McpttId& user) {
+  return std::string(cut(cut(user.str(), ':').second, '@').first);
+}
+
+}  // namespace
+
+Console::Console(net::EventLoop& loop, const Options& options, Settings settings, Input input, Output& out)
+    : output(out),
+      domain(options.home_domain(settings.user)),
+      script(loop, std::move(input), out, short_name(settings.user),
+             {.run = [this](Words words) { return run_command(*this, words); },
+              .finished = [this](bool succeeded) { log_off(succeeded); }}),
+      waiter(loop.clock()),
+      listener(loop.clock(), {.tell = [this](const LocalEvent& event) { tell(event); },
+                              .recording_failed =
+                                  [this](const Error& error) {
+                                    output.error(error);
+                                    failed_ = true;
+                                  }}),
+      loop_(loop),
+      options_(options),
+      settings_(std::move(settings)),
+      renew_token_(loop.clock()),
+      give_up_(loop.clock()) {}
+
+Result<int> Console::run() {
+  if (const auto opened = open(); !opened) return fail(opened);
+  loop_.on_termination_signal([this] { state_ == State::logging_off ? loop_.stop() : script.interrupt(); });
+  loop_.post([this] {
+    engine->authorise();
+    keep_token_fresh();
+  });
+  loop_.run();
+  return failed_ ? 1 : 0;
+}
+
+Result<> Console::open() {
+  if (!options_.trace.empty()) {
+    auto opened = Trace::open(options_.trace);
+    if (!opened) return fail(opened);
+    trace = std::move(*opened);
+    settings_.trace = [this](const WireMessage& message) { trace->add(message); };
+  }
+  auto opened = Engine::open(loop_, settings_, [this](const Event& event) { on_event(event); });
+  if (!opened) return fail(opened);
+  engine = std::move(*opened);
+  speaker.emplace(loop_.clock(), *engine, calls, [this](const LocalEvent& event) { tell(event); });
+  return options_.record.empty() ? Result<>() : listener.record(options_.record);
+}
+
+void Console::on_event(const Event& event) {
+  calls.update(event);
+  listener.on_event(event);
+  if (auto report = report_of(event)) publish(std::move(*report));
+  speaker->on_event(event);
+
+  if (std::holds_alternative<Authorised>(event) && state_ == State::logging_on) {
+    state_ = State::running;
+    script.start();
+  } else if (const auto* failure = std::get_if<AuthorisationFailed>(&event)) {
+    on_refused(failure->refusal);
+  } else if (std::holds_alternative<LoggedOff>(event)) {
+    loop_.stop();
+  }
+}
+
+// Once it has been authorised, the client sits out a server that is away.
+void Console::on_refused(const sip::Refusal& refusal) {
+  const bool away = refusal.status == 408 || refusal.status / 100 == 5;
+  if (away && state_ == State::running) return;
+  output.abandon_prompt();
+  output.error({fmt::format("{} {} {}: {} {}", settings_.server.address.to_string(),
+                            away ? "is not there to authorise" : "refuses to authorise", settings_.user.str(),
+                            refusal.status, refusal.explain())});
+  failed_ = true;
+  loop_.stop();
+}
+
+void Console::publish(Report report) {
+  output.event(report);
+  waiter.add(std::move(report));
+}
+
+// The engine presents a token again whenever it has lost the server. Someone may have renewed the file.
+void Console::keep_token_fresh() {
+  renew_token_.start(1min, [this] {
+    if (auto token = options_.access_token(settings_.user)) engine->set_access_token(std::move(*token));
+    keep_token_fresh();
+  });
+}
+
+void Console::log_off(bool succeeded) {
+  state_ = State::logging_off;
+  failed_ = failed_ || !succeeded;
+  engine->log_off();
+  give_up_.start(2s, [this] { loop_.stop(); });
+}
+
+}  // namespace mcptt::client

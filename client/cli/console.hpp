@@ -1,0 +1,50 @@
+#pragma once
+
+#include "client/cli/listener.hpp"
+#include "client/cli/options.hpp"
+#include "client/cli/speaker.hpp"
+#include "client/cli/trace.hpp"
+#include "client/cli/waiter.hpp"
+#include "stack/net/event_loop.hpp"
+
+namespace mcptt::client {
+
+// The program from log-on to log-off. Its public parts are what commands work on.
+class Console {
+ public:
+  Console(net::EventLoop& loop, const Options& options, Settings settings, Input input, Output& out);
+
+  // Gives the exit status. An error means that it did not start.
+  Result<int> run();
+  void tell(const LocalEvent& event) { publish(report_of(event)); }
+
+  Output& output;
+  const std::string domain;
+  CallList calls;
+  Script script;
+  Waiter waiter;
+  Listener listener;
+  std::unique_ptr<Trace> trace;
+  std::unique_ptr<Engine> engine;
+  std::optional<Speaker> speaker;
+
+ private:
+  enum class State : std::uint8_t { logging_on, running, logging_off };
+
+  Result<> open();
+  void on_event(const Event& event);
+  void on_refused(const sip::Refusal& refusal);
+  void publish(Report report);
+  void keep_token_fresh();
+  void log_off(bool succeeded);
+
+  net::EventLoop& loop_;
+  const Options& options_;
+  Settings settings_;
+  State state_ = State::logging_on;
+  bool failed_ = false;
+  Timer renew_token_;
+  Timer give_up_;
+};
+
+}  // namespace mcptt::client

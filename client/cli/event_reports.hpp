@@ -1,0 +1,39 @@
+#pragma once
+
+#include "client/cli/report.hpp"
+#include "client/engine/events.hpp"
+
+namespace mcptt::client {
+
+struct Calling {
+  CallId call{};
+  McpttId callee;
+};
+
+// The end of `say` or `tone`.
+struct Said {
+  CallId call{};
+  std::size_t frames = 0;
+  bool cut_short = false;
+};
+
+struct SpeechStarted {
+  CallId call{};
+};
+
+struct SpeechEnded {
+  CallId call{};
+  std::size_t frames = 0;
+};
+
+// What the program itself has to tell, beside the engine's events.
+using LocalEvent = std::variant<Calling, Said, SpeechStarted, SpeechEnded>;
+
+// Nothing for Speech, of which only the start and the end are told.
+std::optional<Report> report_of(const Event& event);
+Report report_of(const LocalEvent& event);
+
+// One report of each kind, for its name and those of its fields.
+std::vector<Report> every_kind_of_report();
+
+}  // namespace mcptt::client

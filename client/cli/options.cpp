@@ -1,0 +1,124 @@
+#include "client/cli/options.hpp"
+
+#include <fmt/core.h>
+
+#include "client/cli/names.hpp"
+#include "stack/base/file.hpp"
+#include "stack/base/text.hpp"
+#include "stack/net/machine.hpp"
+#include "stack/security/token_issuer.hpp"
+
+namespace mcptt::client {
+namespace {
+
+tl::unexpected<Error> bad_option(std::string_view option, std::string_view fault) {
+  return fail(fmt::format("{}: {}", option, fault));
+}
+
+Result<> read_identities(const Options& options, Settings& settings) {
+  const auto user = user_named(options.user, options.domain);
+  if (!user) return bad_option("--user", user.error().message);
+  const auto psi =
+      PublicIdentity::parse(options.psi.empty() ? "sip:mcptt-pf@" + options.home_domain(*user) : options.psi);
+  if (!psi) return bad_option("--psi", "this is not a sip: URI");
+  const auto identity = PublicIdentity::parse(options.identity.empty() ? user->str() : options.identity);
+  if (!identity) return bad_option("--identity", "this is not a sip: or tel: URI");
+  const auto client =
+      options.client_id.empty() ? client_id_for(*user, options.device) : ClientId::parse(options.client_id);
+  if (!client) return bad_option("--client-id", "this is not a URN such as urn:uuid:...");
+  settings.user = *user;
+  settings.psi = *psi;
+  settings.identity = *identity;
+  settings.client_id = *client;
+  return {};
+}
+
+Result<> read_addresses(const Options& options, Settings& settings) {
+  const auto server = server_named(options.server);
+  if (!server) return bad_option("--server", server.error().message);
+  settings.server = *server;
+  if (options.local.empty()) {
+    return net::local_host_towards(server->address).map([&](const Host& host) { settings.local = {host}; });
+  }
+  const auto host = Host::parse(options.local);
+  const auto local = host ? Address{*host} : Address::parse(options.local);
+  if (!local) return bad_option("--local", "this is not an IP address, with or without a port");
+  settings.local = *local;
+  return {};
+}
+
+Result<> read_own_profile(const Options& options, Settings& settings) {
+  if (options.profile.empty()) return {};
+  const auto xml = read_file(options.profile);
+  if (!xml) return fail(xml);
+  auto profile = policy::parse_profile(*xml);
+  if (!profile) return bad_option(options.profile, profile.error().describe());
+  if (profile->id != settings.user)
+    return bad_option(options.profile, "this is the profile of " + profile->id.str());
+  settings.profile = std::move(*profile);
+  return {};
+}
+
+Result<> read_behaviour(const Options& options, Settings& settings) {
+  settings.max_calls = parse_number<std::size_t>(options.max_calls).value_or(0);
+  if (settings.max_calls == 0) return bad_option("--max-calls", "this must be a number from 1");
+  if (options.by_register) settings.authorisation = Settings::Authorisation::by_register;
+  if (options.answer_mode == "manual") settings.answer_mode = AnswerMode::manual;
+  if (options.packing == "octet-aligned") settings.packing = media::AmrWbPacking::octet_aligned;
+  settings.assert_identity = options.assert_identity;
+  return options.access_token(settings.user).map([&](std::string token) {
+    settings.access_token = std::move(token);
+  });
+}
+
+}  // namespace
+
+void Options::declare(cli::Command& command_line) {
+  cli::Command& c = command_line;
+  c.option("-s,--server", "SERVER", server, "HOST:PORT for TCP, or sip:HOST:PORT;transport=udp");
+  c.option("-u,--user", "USER", user, "Your MCPTT ID, or a name within --domain").required();
+  c.option("--domain", "DOMAIN", domain, "The domain of a --user that names none");
+  c.option("--psi", "URI", psi, "The service's identity; by default sip:mcptt-pf@ your domain");
+  c.option("--token-file", "FILE", token_file, "Your access token");
+  c.option("--secret-file", "FILE", secret_file,
+           "For labs: the server's HS256 secret, to issue a token with");
+  c.flag("--register", by_register, "Present the token in REGISTER, not in PUBLISH");
+  c.option("--device", "NAME", device, "Tells your clients on one machine apart");
+  c.option("--client-id", "URN", client_id, "In place of the one derived from user, machine and device");
+  c.option("--identity", "URI", identity, "Your public user identity; by default the MCPTT ID");
+  c.flag("--assert-identity", assert_identity, "For labs: write P-Asserted-Identity, as an IMS core would");
+  c.option("--local", "ADDRESS", local, "Our address, with or without a SIP port");
+  c.option("--profile", "FILE", profile, "Your user profile (TS 24.484)");
+  c.option("--answer-mode", "MODE", answer_mode, "Answer at once, or ring")
+      .one_of({"auto", "automatic", "manual"});
+  c.option("--packing", "PACKING", packing, "Of AMR-WB in our offers")
+      .one_of({"bandwidth-efficient", "octet-aligned"});
+  c.option("--max-calls", "N", max_calls, "With this many calls, a further caller finds you busy");
+  c.option("--record", "FILE.wav", record, "Record the speech that arrives");
+  c.option("--script", "FILE", script, "Take commands from a file, not from standard input");
+  c.flag("--json", json, "Print each event and error as a line of JSON");
+  c.option("--trace", "FILE", trace, "Write a line for each message and burst of speech on the wire");
+}
+
+Result<Settings> Options::engine_settings() const {
+  Settings settings;
+  for (const auto read : {read_identities, read_addresses, read_own_profile, read_behaviour}) {
+    if (const auto outcome = read(*this, settings); !outcome) return fail(outcome);
+  }
+  return settings;
+}
+
+Result<std::string> Options::access_token(const McpttId& id) const {
+  if (token_file.empty() == secret_file.empty()) return fail("give either --token-file or --secret-file");
+  if (!token_file.empty()) return read_secret(token_file);
+  return read_secret(secret_file).map([&](const std::string& secret) {
+    return security::issue_hs256(secret, id, std::chrono::system_clock::now() + 1h);
+  });
+}
+
+std::string Options::home_domain(const McpttId& id) const {
+  const std::string_view own = cut(id.str(), '@').second;
+  return own.empty() ? domain : std::string(own);
+}
+
+}  // namespace mcptt::client

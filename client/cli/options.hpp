@@ -1,0 +1,43 @@
+#pragma once
+
+#include "client/engine/settings.hpp"
+#include "stack/cli/command_line.hpp"
+
+namespace mcptt::client {
+
+// The command line as it was typed.
+struct Options {
+  void declare(cli::Command& command_line);
+
+  // Reads the files that the options name.
+  Result<Settings> engine_settings() const;
+  Result<std::string> access_token(const McpttId& id) const;
+  // That of the user's MCPTT ID, if it has one.
+  std::string home_domain(const McpttId& id) const;
+
+  std::string server = "127.0.0.1:5060";
+  std::string psi;
+  std::string local;
+
+  std::string user;
+  std::string domain = "mcptt.example.org";
+  std::string token_file;
+  std::string secret_file;
+  bool by_register = false;
+  std::string device = "default";
+  std::string client_id;
+  std::string identity;
+  bool assert_identity = false;
+  std::string profile;
+
+  std::string answer_mode = "auto";
+  std::string packing = "bandwidth-efficient";
+  std::string max_calls = "2";
+
+  std::string record;
+  std::string script;
+  bool json = false;
+  std::string trace;
+};
+
+}  // namespace mcptt::client
