@@ -8,4 +8,5 @@ mcptt_library(mcptt_node node PUBLIC mcptt_controlling mcptt_participating)
 mcptt_library(mcptt_admin admin PUBLIC mcptt_http mcptt_node PRIVATE Boost::json prometheus-cpp::core)
 
 mcptt_program(mcpttd mcpttd mcptt_admin mcptt_cli mcptt_net)
-add_dependencies(programs mcpttd)
+mcptt_program(mcpttctl mcpttctl mcptt_cli mcptt_config mcptt_http mcptt_policy Boost::json)
+add_dependencies(programs mcpttd mcpttctl)

@@ -1,0 +1,58 @@
+#include <fmt/core.h>
+
+#include "server/mcpttctl/subcommands.hpp"
+#include "stack/cli/command_line.hpp"
+
+namespace mcptt::ctl {
+namespace {
+
+cli::Command declare(const Subcommand& subcommand, cli::Command& program, Invocation& invocation) {
+  auto command = program.subcommand(std::string(subcommand.name), std::string(subcommand.help));
+  if (!subcommand.arguments.empty()) {
+    command.option("arguments", std::string(subcommand.arguments), invocation.arguments, "");
+  }
+  if (!subcommand.flag.name.empty()) {
+    command.flag(std::string(subcommand.flag.name), invocation.flag, std::string(subcommand.flag.help));
+  }
+  return command;
+}
+
+int run(const Subcommand& subcommand, const Invocation& invocation, Whereabouts where) {
+  if (!subcommand.takes(invocation)) {
+    fmt::print(stderr, "usage: mcpttctl {} {}\n", subcommand.name, subcommand.arguments);
+    return 2;
+  }
+  auto outcome = AdminClient::open(std::move(where)).and_then([&](const auto& server) {
+    return subcommand.run(*server, invocation);
+  });
+  if (outcome && std::fflush(stdout) != 0) outcome = fail("cannot write to standard output");
+  if (!outcome) fmt::print(stderr, "mcpttctl: {}\n", one_line(outcome.error().message));
+  return outcome ? 0 : 1;
+}
+
+}  // namespace
+}  // namespace mcptt::ctl
+
+int main(int argc, char** argv) {
+  using namespace mcptt;  // NOLINT(google-build-using-namespace)
+  ctl::Whereabouts where;
+  cli::CommandLine command_line("mcpttctl", "Administers mcpttd through its HTTP API.", MCPTT_VERSION);
+  command_line.option("-s,--server", "HOST:PORT", where.server,
+                      "The admin listener; by default 127.0.0.1:8080");
+  command_line.option("--token-file", "FILE", where.token_file, "The admin token");
+  command_line.option("-c,--config", "FILE", where.config,
+                      "The server's settings, for both of these; a USER may then be a bare name");
+  command_line.footer(
+      "Without --config, MCPTTCTL_SERVER, MCPTTCTL_TOKEN_FILE and MCPTTCTL_CONFIG stand in for these "
+      "options.");
+
+  ctl::Invocation invocation;
+  std::vector<cli::Command> commands;
+  for (const auto& subcommand : ctl::subcommands())
+    commands.push_back(ctl::declare(subcommand, command_line, invocation));
+  if (const auto status = command_line.parse(argc, argv)) return *status;
+
+  std::size_t chosen = 0;
+  while (!commands.at(chosen).chosen()) ++chosen;
+  return ctl::run(ctl::subcommands()[chosen], invocation, std::move(where));
+}
