@@ -1,0 +1,154 @@
+#!/usr/bin/env bash
+# demo.sh [NAME]: starts mcpttd and plays the scenes of demo/NAME, or all. demo/README.md describes a scene.
+set -euo pipefail
+shopt -s nullglob
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+source scripts/processes.sh
+export LC_ALL=C
+
+demos=${MCPTT_DEMOS:-$root/demo}
+samples=$root/config/samples
+
+choose_scenes() {
+  local names=("$demos"/*/)
+  names=("${names[@]%/}")
+  if (($# == 0)); then
+    scenes=("$demos"/*/*/)
+  elif (($# == 1)) && [[ $1 =~ ^[[:alnum:]-]+$ && -d $demos/$1 ]]; then
+    scenes=("$demos/$1"/*/)
+  else
+    echo "There is no demo \"$*\". The names are: ${names[*]##*/}" >&2
+    exit 2
+  fi
+}
+
+start_server() {
+  local step
+  for step in {0..19}; do
+    sip=127.0.0.1:$((5060 + 100 * step))
+    admin=127.0.0.1:$((8080 + 100 * step))
+    sed "s/127.0.0.1:5060/$sip/g; s/127.0.0.1:8080/$admin/" "$samples/mcpttd.toml" >mcpttd.toml
+    start mcpttd.log "$programs/mcpttd" --config mcpttd.toml
+    server=$pid
+    if await_text "$server" mcpttd.log event=started; then return; fi
+    grep -q 'listen: .*Address already in use' mcpttd.log || break
+  done
+  die "mcpttd did not start:" "$(cat mcpttd.log)"
+}
+
+import() {
+  "$programs/mcpttctl" --config "$folder/mcpttd.toml" import "$@"
+}
+
+# start_client SCRIPT: 2-bob.script is played by bob, and leaves 2-bob.log, .trace and .wav.
+start_client() {
+  local part options
+  part=$(basename "$1" .script)
+  read -ra options <<<"$(sed -n '1s/^# options://p' "$1")"
+  start "$part.log" "$programs/mcptt-client" --server "$sip" --user "${part#*-}" --device "$part" \
+    --secret-file "$folder/token.secret" --script "$1" --trace "$part.trace" --record "$part.wav" "${options[@]}"
+  await_text "$pid" "$part.log" "  authorised"
+}
+
+# await_clients PID...: fails as soon as one of them does.
+await_clients() {
+  local client running=true
+  while $running; do
+    running=false
+    for client; do
+      if is_running "$client"; then running=true; else wait "$client" || return 1; fi
+    done
+    sleep 0.02
+  done
+}
+
+# run_clients SCRIPT...: the last starts first, and the caller only when all others can be called.
+run_clients() {
+  local index client clients=() status=0
+  for ((index = $#; index > 0 && status == 0; index--)); do
+    start_client "${!index}" || status=1
+    clients=("$pid" "${clients[@]}")
+  done
+  ((status != 0)) || await_clients "${clients[@]}" || status=1
+  for client in "${clients[@]}"; do stop "$client"; done
+  return "$status"
+}
+
+draw_ladder() {
+  local trace names=()
+  for trace in *.trace; do
+    trace=${trace%.trace}
+    names+=("${trace#*-}")
+  done
+  ((${#names[@]} > 0)) || return 0
+  awk 'BEGIN { for (i = 1; i < ARGC; i++) client[ARGV[i]] = i } { print client[FILENAME] "\t" $0 }' ./*.trace |
+    sort -s -t $'\t' -k 2,2n | awk -v clients="${names[*]}" -f "$root/scripts/ladder.awk"
+}
+
+# Whoever was sent speech must have sound in their recording.
+check_recordings() {
+  local trace wav header=44 octets_per_ms=32
+  for trace in *.trace; do
+    grep -q $'received\tspeech' "$trace" || continue
+    wav=${trace%.trace}.wav
+    if (($(tail -c "+$((header + 1))" "$wav" | tr -d '\0' | wc -c) == 0)); then
+      echo "$PWD/$wav is empty." >&2
+      return 1
+    fi
+    echo "  Recorded $((($(stat -c %s "$wav") - header) / octets_per_ms)) ms: ${PWD#"$root"/}/$wav"
+  done
+}
+
+show_logs() {
+  local log
+  for log in *.log; do
+    printf '\n%s\n' "$PWD/$log:"
+    sed 's/^/  /' "$log"
+  done
+}
+
+play() {
+  local scene=${1%/} documents=("$1"*.xml) scripts=("$1"*.script) status=0
+  local title=${scene#"$demos"/}
+  ((${#scripts[@]} > 0)) || die "$scene has no script."
+  mkdir -p "$folder/$title"
+  cd "$folder/$title"
+  printf '\n%s\n%s\n\n' "== $title" "$(cat "$scene/description")"
+  if ((${#documents[@]} > 0)); then import "${documents[@]}" >/dev/null; fi
+  run_clients "${scripts[@]}" || status=1
+  draw_ladder
+  if ((status != 0)) || ! check_recordings; then
+    show_logs >&2
+    die "" "The scene $title FAILED. The server's log is $folder/mcpttd.log."
+  fi
+  if ((${#documents[@]} > 0)); then import "$samples" >/dev/null; fi
+}
+
+keep_serving() {
+  local client
+  printf -v client '%q --server %s --secret-file %q' "$programs/mcptt-client" "$sip" "$folder/token.secret"
+  cat <<END
+
+mcpttd is still serving. Join from two other terminals:
+
+  $client --user bob --record bob.wav
+  $client --user alice
+
+As alice, type "call bob", "tone 2" or "say FILE.wav", and "hangup"; "help" has more. To look inside:
+
+  $(printf '%q --config %q' "$programs/mcpttctl" "$folder/mcpttd.toml") bindings
+
+Ctrl-C stops the server.
+END
+  trap 'exit 0' INT
+  wait "$server" || die "mcpttd has failed; see $folder/mcpttd.log."
+}
+
+choose_scenes "$@"
+enter_new_folder demo
+start_server
+echo "mcpttd serves SIP on $sip and HTTP on $admin. Its files are in ${folder#"$root"/}."
+import "$samples"
+for scene in "${scenes[@]}"; do play "$scene"; done
+printf '\n%s\n' "Every scene went as it should."
+if [[ -t 0 && -t 1 ]]; then keep_serving; fi
