@@ -46,3 +46,7 @@ mcptt_test(server/registry mcptt_test_system)
 mcptt_test(server/admin mcptt_admin mcptt_test_system Boost::json)
 mcptt_test(client/engine mcptt_test_system)
 mcptt_test(services/private_call mcptt_test_system)
+
+mcptt_test(programs REAL mcptt_client_cli)
+target_compile_definitions(test_programs PRIVATE MCPTT_PROGRAMS="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+add_dependencies(test_programs programs)
