@@ -47,7 +47,9 @@ void ClientTransactions::begin(const std::string& branch, Request request, const
   if (flow) unfinished->text = write_request(request, *flow, branch);
 
   const auto* hop = std::get_if<NextHop>(&destination);
-  if (hop != nullptr && !hop->protocol && unfinished->text.size() > largest_for_udp) {
+  // Without a TCP listener, the Via and Contact of a request sent that way would name a closed port.
+  if (hop != nullptr && !hop->protocol && unfinished->text.size() > largest_for_udp &&
+      transport_.listens(Protocol::tcp, hop->address.host.family())) {
     if (flow->protocol == Protocol::udp) unfinished->udp_fallback = hop->address;
     flow = transport_.open(hop->address, Protocol::tcp);
     unfinished->text = write_request(request, *flow, branch);
@@ -55,6 +57,7 @@ void ClientTransactions::begin(const std::string& branch, Request request, const
   Entry& entry = *table_.try_emplace(client_key(branch, request.method), loop_.clock()).first;
   unfinished->request = std::move(request);
   unfinished->branch = branch;
+  unfinished->may_reconnect = hop != nullptr;
   entry.second.unfinished = std::move(unfinished);
   entry.second.on_response = std::move(on_response);
   transmit(entry, flow);
@@ -84,7 +87,9 @@ void ClientTransactions::on_closed(const Flow& flow) {
   while (waiting != by_connection_.end() && waiting->first == flow.connection) {
     Entry& entry = *waiting->second;
     waiting = by_connection_.erase(waiting);
-    if (entry.second.state == State::calling && entry.second.unfinished->udp_fallback) {
+    // The hop has the request, and opens a connection of its own for the next response (RFC 3261 18.2.2).
+    if (entry.second.state == State::proceeding && entry.second.unfinished->may_reconnect) continue;
+    if (entry.second.unfinished->udp_fallback) {
       fall_back_to_udp(entry);
     } else {
       fail_after(entry, 0s, 503);
@@ -99,6 +104,10 @@ void ClientTransactions::fall_back_to_udp(Entry& entry) {
   transmit(entry, flow);
 }
 
+void ClientTransactions::reconnect_if_closed(Flow& flow) {
+  if (!transport_.is_open(flow)) flow = transport_.open(flow.remote, flow.protocol).value_or(flow);
+}
+
 void ClientTransactions::cancel(const std::string& branch) {
   const auto entry = table_.find(branch);
   if (entry == table_.end() || entry->second.state == State::finished) return;
@@ -108,6 +117,7 @@ void ClientTransactions::cancel(const std::string& branch) {
 
 void ClientTransactions::send_cancel(Entry& entry) {
   fail_after(entry, transaction_timeout, 408);
+  if (entry.second.unfinished->may_reconnect) reconnect_if_closed(entry.second.flow);
   begin(entry.first, companion_of(entry.second.unfinished->request, Method::cancel), entry.second.flow, {});
 }
 
@@ -168,6 +178,7 @@ void ClientTransactions::receive_final(Entry& entry, const Message& response) {
   transaction.deadline.start(invite ? transaction_timeout : 0s,
                              [this, &entry] { table_.erase(table_.find(entry.first)); });
   if (invite && !response.is_success()) {
+    if (unfinished->may_reconnect) reconnect_if_closed(transaction.flow);
     Request ack = companion_of(unfinished->request, Method::ack);
     ack.to = *response.header("To");
     transaction.acknowledgements.push_back({std::string(response.to.tag()),

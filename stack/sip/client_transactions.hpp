@@ -44,6 +44,7 @@ class ClientTransactions {
     std::string branch;
     std::string text;
     std::optional<Address> udp_fallback;
+    bool may_reconnect = false;  // it went to a next hop, not down a client's flow
     bool cancelled = false;
     Timer retransmission;
   };
@@ -70,6 +71,7 @@ class ClientTransactions {
   void transmit(Entry& entry, const std::optional<Flow>& flow);
   void retransmit_after(Transaction& transaction, Duration interval);
   void fall_back_to_udp(Entry& entry);
+  void reconnect_if_closed(Flow& flow);
   void send_cancel(Entry& entry);
   void receive_provisional(Entry& entry, const Message& response);
   void receive_final(Entry& entry, const Message& response);

@@ -25,7 +25,7 @@ Dialog Dialog::as_server(const Message& request, std::string_view local_tag, con
   dialog.target_ = request.contact ? request.contact->uri : request.from.uri;
   dialog.route_ = recorded_route(request);
   dialog.remote_cseq_ = request.cseq;
-  dialog.flow_ = flow;
+  dialog.follow(request, flow);
   return dialog;
 }
 
@@ -40,6 +40,7 @@ Dialog Dialog::as_client(const Message& response, std::string_view request_uri, 
   std::reverse(dialog.route_.begin(), dialog.route_.end());
   dialog.local_cseq_ = response.cseq;
   dialog.flow_ = flow;
+  dialog.neighbour_port_ = flow.remote.port;
   return dialog;
 }
 
@@ -55,6 +56,11 @@ bool Dialog::take_sequence_number(const Message& request) {
 
 void Dialog::refresh_target(const Message& message) {
   if (message.contact) target_ = message.contact->uri;
+}
+
+void Dialog::follow(const Message& request, const Flow& flow) {
+  flow_ = flow;
+  neighbour_port_ = request.via->port;
 }
 
 Request Dialog::request(Method method, Draft draft) {

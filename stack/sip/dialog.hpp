@@ -29,7 +29,9 @@ class Dialog {
   // The first element that our requests go to.
   std::string_view first_hop() const { return route_.empty() ? target_ : route_.front(); }
   const Flow& flow() const { return flow_; }
-  void follow(const Flow& flow) { flow_ = flow; }
+  // Where the far end of that flow takes new connections.
+  NextHop neighbour() const { return {{flow_.remote.host, neighbour_port_}, flow_.protocol}; }
+  void follow(const Message& request, const Flow& flow);
 
  private:
   Request addressed(Method method, std::uint32_t cseq) const;
@@ -43,6 +45,7 @@ class Dialog {
   std::uint32_t local_cseq_ = 0;
   std::optional<std::uint32_t> remote_cseq_;
   Flow flow_;
+  std::uint16_t neighbour_port_ = 0;
 };
 
 }  // namespace mcptt::sip

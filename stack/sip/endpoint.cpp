@@ -28,6 +28,11 @@ std::string unsupported_extensions(const Message& request) {
   return unsupported;
 }
 
+// RFC 7332 3. Any other request has reached its target, and may have used its last hop to do so.
+bool would_go_onward(const Message& request) {
+  return request.method == Method::invite && request.to.tag().empty();
+}
+
 bool needs_dialog(Method method) {
   return method == Method::bye || method == Method::update || method == Method::info ||
          method == Method::notify;
@@ -78,7 +83,7 @@ bool Endpoint::admit(Dialog& dialog, IncomingRequest& request) const {
   } else if (!dialog.take_sequence_number(request.message())) {
     refuse(request, {.status = 500, .text = "CSeq out of order"});
   } else {
-    dialog.follow(request.flow());
+    dialog.follow(request.message(), request.flow());
     return true;
   }
   return false;
@@ -87,9 +92,10 @@ bool Endpoint::admit(Dialog& dialog, IncomingRequest& request) const {
 Destination Endpoint::destination(const Dialog& dialog) const {
   if (settings_.outbound_proxy) return *settings_.outbound_proxy;
   const Flow& flow = dialog.flow();
+  if (settings_.pin_dialogs) return flow;
+  const auto hop = NextHop::parse(dialog.first_hop());
   // A hop that is given by name is the neighbour that we already have.
-  const auto hop = settings_.pin_dialogs ? std::nullopt : NextHop::parse(dialog.first_hop());
-  if (!hop) return flow;
+  if (!hop) return transport_.is_open(flow) ? Destination(flow) : dialog.neighbour();
   const bool same_way = hop->address == flow.remote && hop->protocol.value_or(flow.protocol) == flow.protocol;
   if (same_way && transport_.is_open(flow)) return flow;
   return *hop;
@@ -149,7 +155,7 @@ bool Endpoint::passes_checks(IncomingRequest& request) const {
     request.respond(message.method == Method::unknown ? 501 : 405, Draft().add("Allow", allow_));
   } else if (scheme != "sip" && scheme != "sips" && scheme != "tel") {
     request.respond(416);
-  } else if (message.max_forwards == 0U && message.method != Method::options) {
+  } else if (message.max_forwards == 0U && would_go_onward(message)) {
     request.respond(483);
   } else if (const auto unsupported = unsupported_extensions(message); !unsupported.empty()) {
     request.respond(420, Draft().add("Unsupported", unsupported));

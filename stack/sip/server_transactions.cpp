@@ -67,14 +67,15 @@ void ServerTransactions::cancel(IncomingRequest cancel) {
     return;
   }
   Transaction& invite = entry->second;
-  ReturnPath newer = cancel.return_path();
+  const ReturnPath newer = cancel.return_path();
   cancel.entry_->second.tag = invite.tag;
   cancel.respond(200);
   if (invite.unanswered == nullptr || !invite.unanswered->on_cancel) return;
   std::exchange(invite.unanswered->on_cancel, nullptr)();
   // A NAT that moved the peer to another port has forgotten the one that the INVITE came from.
   if (invite.state == State::completed && newer.flow != invite.path.flow) {
-    newer.send(transport_, invite.last_response);
+    invite.path = newer;
+    invite.path.send(transport_, invite.last_response);
   }
 }
 

@@ -97,7 +97,11 @@ void Session::on_refreshing_response(Method method, const Message& response) {
   if (method == Method::invite) return on_reinvite_result(response);
 
   if (response.status == 405 || response.status == 501) peer_takes_update_ = false;
-  if (!peer_takes_update_ || (response.status == 422 && session_timer_.lengthen(response))) on_refresh_due();
+  if (!peer_takes_update_ || (response.status == 422 && session_timer_.lengthen(response))) {
+    on_refresh_due();
+  } else if (!response.is_success()) {
+    session_timer_.on_refresh_failed();
+  }
 }
 
 void Session::on_reinvite_result(const Message& response) {
@@ -115,6 +119,7 @@ void Session::on_reinvite_result(const Message& response) {
     observer_->on_offer_result(response);
   } else {
     refresh_due_ = false;
+    if (!response.is_success()) session_timer_.on_refresh_failed();
     if (response.is_success() && !response.body.empty()) observer_->on_description(response);
   }
   send_waiting_offer();

@@ -1,6 +1,7 @@
 #include "stack/sip/session_timer.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "stack/base/text.hpp"
 
@@ -42,10 +43,17 @@ void SessionTimer::on_success(const Message& response) {
   restart();
 }
 
+void SessionTimer::on_refresh_failed() {
+  constexpr Duration pause = 10s;  // leaves time for an answer even at the shortest interval
+  if (!we_refresh_ || refresh_.running() || std::exchange(retried_, true)) return;
+  refresh_.start(pause, [this] { user_.on_refresh_due(); });
+}
+
 void SessionTimer::add_to_response(Draft& response, const Message& request) {
   const auto asked = request.seconds("Session-Expires");
   minimum_ = std::max(minimum_, request.seconds("Min-SE").value_or(0));
-  interval_ = std::max(minimum_, asked ? std::min(*asked, settings_.interval) : interval_);
+  interval_ =
+      asked ? std::min(*asked, std::max(minimum_, settings_.interval)) : std::max(minimum_, interval_);
 
   const bool understood = request.lists("Supported", "timer") || request.lists("Require", "timer");
   const auto refresher = refresher_of(request);
@@ -66,6 +74,7 @@ void SessionTimer::restart() {
   const Duration interval = std::chrono::seconds(interval_);
   expiry_.start(interval - std::min<Duration>(32s, interval / 3), [this] { user_.on_session_expired(); });
   refresh_.stop();
+  retried_ = false;
   if (we_refresh_) refresh_.start(interval / 2, [this] { user_.on_refresh_due(); });
 }
 

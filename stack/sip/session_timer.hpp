@@ -1,7 +1,5 @@
 #pragma once
 
-#include <functional>
-
 #include "stack/base/clock.hpp"
 #include "stack/sip/message.hpp"
 #include "stack/sip/writer.hpp"
@@ -38,6 +36,8 @@ class SessionTimer {
   bool lengthen(const Message& response);
   // 7.2: restarts the timer.
   void on_success(const Message& response);
+  // 10: a passing fault should not cost the call, so the refresh is tried once more.
+  void on_refresh_failed();
   // 9: completes our 2xx to an INVITE or UPDATE, and restarts the timer.
   void add_to_response(Draft& response, const Message& request);
   void stop();
@@ -51,6 +51,7 @@ class SessionTimer {
   std::uint32_t minimum_ = shortest_interval;
   unsigned lengthened_ = 0;
   bool we_refresh_ = false;
+  bool retried_ = false;
   Timer refresh_;
   Timer expiry_;
 };

@@ -42,6 +42,7 @@ class Transport {
   // A flow to that address, on the connection that we already have or a new one. Nothing when no listener
   // has the address family.
   std::optional<Flow> open(const Address& remote, Protocol protocol);
+  bool listens(Protocol protocol, Family family) const { return listener(protocol, family).has_value(); }
   bool is_open(const Flow& flow) const;
   // False when the flow is gone.
   bool send(const Flow& flow, std::string_view text);
