@@ -4,7 +4,8 @@ add_library(mcptt_options INTERFACE)
 target_include_directories(mcptt_options INTERFACE ${PROJECT_SOURCE_DIR})
 # Designated initialisers leave members at their defaults on purpose.
 target_compile_options(mcptt_options INTERFACE
-  -Wall -Wextra -Wpedantic -Wconversion -Wshadow=local -Wno-missing-field-initializers)
+  -Wall -Wextra -Wpedantic -Wconversion $<IF:$<CXX_COMPILER_ID:GNU>,-Wshadow=local,-Wno-sign-conversion>
+  -Wno-missing-field-initializers)
 
 function(mcptt_sources result folder)
   file(GLOB sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/*.cpp)

@@ -8,7 +8,7 @@ source scripts/packages.sh
 
 database=build/sanitize
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/mcpttd/clang-tidy
-# Compiler warnings are left to g++.
+# Compiler warnings are left to the builds.
 tidy=(clang-tidy-16 -p "$database" --quiet --extra-arg=-w)
 
 all_units() {

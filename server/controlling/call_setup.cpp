@@ -86,13 +86,14 @@ void Call::connect(Content answer) {
 
   answer.body.sdp = parties_.caller.media->answer(std::move(change_->offer), callee, record_.floor_control);
   change_.reset();
-  caller_->answer(answer);
 
   CallDescription description{.legs = {media_of(Side::caller), media_of(Side::callee)},
                               .implicit_request = parties_.caller.media->requested_floor()};
   if (record_.floor_control) description.floor = {service.floor, context_.settings.floor.preemptive_priority};
   media_->start(parties_.caller.media->ports(), parties_.callee.media->ports(), std::move(description),
                 [this] { release("hang_time"); });
+  // Only now, since the answer may let the caller speak. A client keeps floor packets that come before it.
+  caller_->answer(answer);
 
   limit_.stop();
   const auto longest = record_.floor_control ? service.max_duration_with_floor_control
