@@ -3,7 +3,7 @@
 
 build_packages=(
   g++ cmake ninja-build ccache mold pkg-config
-  libboost1.81-dev libboost-json1.81-dev libexpected-dev libfmt-dev libspdlog-dev
+  libboost1.81-dev libboost-json1.81-dev libexpected-dev libfmt-dev libspdlog-dev libmimalloc-dev
   libsofia-sip-ua-dev libpugixml-dev libsqlite3-dev libssl-dev
   prometheus-cpp-dev libtomlplusplus-dev libcli11-dev
   libvo-amrwbenc-dev libopencore-amrwb-dev libsndfile1-dev

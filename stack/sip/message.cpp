@@ -39,7 +39,7 @@ Message Message::local_failure(int status) {
 
 std::optional<std::string_view> Message::header(std::string_view name) const {
   for (const auto& candidate : headers) {
-    if (equals_ignoring_case(candidate.name, name)) return candidate.value;
+    if (candidate.is(name)) return candidate.value;
   }
   return std::nullopt;
 }
@@ -47,7 +47,7 @@ std::optional<std::string_view> Message::header(std::string_view name) const {
 std::vector<std::string_view> Message::tokens(std::string_view name) const {
   std::vector<std::string_view> all;
   for (const auto& candidate : headers) {
-    if (!equals_ignoring_case(candidate.name, name)) continue;
+    if (!candidate.is(name)) continue;
     for (const auto one : split(candidate.value, ",")) all.push_back(one);
   }
   return all;

@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "stack/base/text.hpp"
+
 namespace mcptt::sip {
 
 enum class Method : std::uint8_t {
@@ -47,6 +49,11 @@ struct Via {
 struct Header {
   std::string_view name;  // never the compact form
   std::string_view value;
+
+  // Most names differ in length, and most that match do so to the letter.
+  bool is(std::string_view wanted) const {
+    return name.size() == wanted.size() && (name == wanted || equals_ignoring_case(name, wanted));
+  }
 };
 
 // A received request or response. Its views point into its own copy of the text.

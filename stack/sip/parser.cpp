@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <span>
 #include <utility>
 
@@ -15,9 +16,17 @@ constexpr std::size_t most_headers = 256;
 
 bool is_token(std::string_view text) {
   return !text.empty() && std::all_of(text.begin(), text.end(), [](char c) {
-    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') ||
-           std::string_view("-.!%*_+`'~").find(c) != std::string_view::npos;
+    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '-' || (c >= '0' && c <= '9') ||
+           std::string_view(".!%*_+`'~").find(c) != std::string_view::npos;
   });
+}
+
+// Whether any of these eight octets is below a space.
+bool has_control_character(const char* octets) {
+  constexpr std::uint64_t ones = 0x0101010101010101;
+  std::uint64_t word = 0;
+  std::memcpy(&word, octets, sizeof word);
+  return ((word - ones * ' ') & ~word & (ones * 0x80)) != 0;
 }
 
 // RFC 3261 7.3.3
@@ -70,7 +79,7 @@ class Reader {
   Result<std::optional<std::size_t>> content_length() const {
     std::optional<std::size_t> length;
     for (const auto& header : message_.headers) {
-      if (!equals_ignoring_case(header.name, "Content-Length")) continue;
+      if (!header.is("Content-Length")) continue;
       const auto value = parse_number<std::size_t>(header.value);
       if (!value || (length && *length != *value)) return fail("Bad Content-Length");
       length = value;
@@ -99,6 +108,7 @@ class Reader {
   void unfold(std::span<char> head) {
     const auto at = [&](std::size_t i) { return i < head.size() ? head[i] : '\0'; };
     for (std::size_t i = 0; i < head.size(); ++i) {
+      while (i + 8 < head.size() && !has_control_character(&head[i])) i += 8;
       const char c = head[i];
       if (static_cast<unsigned char>(c) >= ' ') continue;
       if (c == '\n' && at(i + 1) != ' ' && at(i + 1) != '\t') continue;
@@ -139,7 +149,7 @@ class Reader {
   std::string_view required(std::string_view name) {
     std::string_view value;
     for (const auto& header : message_.headers) {
-      if (!equals_ignoring_case(header.name, name)) continue;
+      if (!header.is(name)) continue;
       if (!value.empty() && value != header.value) note("More Than One " + std::string(name));
       value = header.value;
     }
@@ -176,7 +186,7 @@ class Reader {
   std::vector<NameAddress> addresses(std::string_view name) {
     std::vector<NameAddress> all;
     for (const auto& header : message_.headers) {
-      if (equals_ignoring_case(header.name, name) && !parse_name_addresses(header.value, all)) {
+      if (header.is(name) && !parse_name_addresses(header.value, all)) {
         note("Bad " + std::string(name));
       }
     }

@@ -80,7 +80,7 @@ Refusal refusal(Warning warning, std::string cause) {
 Refusal read_refusal(const Message& response) {
   Refusal result{response.status, none, {}, {}};
   for (const auto& header : response.headers) {
-    if (!equals_ignoring_case(header.name, "Warning")) continue;
+    if (!header.is("Warning")) continue;
     for (const auto& text : quoted_texts(header.value)) {
       const auto [first, rest] = cut(trim(text), ' ');
       const auto number = first.size() == 3 ? parse_number<std::uint16_t>(first) : std::nullopt;

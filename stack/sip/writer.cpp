@@ -46,14 +46,14 @@ std::string stamp_via(std::string_view value, const Via& via, const Address& sou
 
 void copy_headers(std::string& text, const Message& request, std::string_view name) {
   for (const auto& header : request.headers) {
-    if (equals_ignoring_case(header.name, name)) append_line(text, name, ": ", header.value);
+    if (header.is(name)) append_line(text, name, ": ", header.value);
   }
 }
 
 void copy_vias(std::string& text, const Message& request, const Address& source) {
   bool topmost = true;
   for (const auto& header : request.headers) {
-    if (!equals_ignoring_case(header.name, "Via")) continue;
+    if (!header.is("Via")) continue;
     append_line(text, "Via: ", topmost ? stamp_via(header.value, *request.via, source) : header.value);
     topmost = false;
   }
