@@ -34,6 +34,10 @@ struct DeleteBinding {
   ClientId client;
 };
 
+struct DeleteBindings {
+  McpttId user;
+};
+
 // The device that takes a user's private calls.
 struct Designation {
   McpttId user;
@@ -52,6 +56,6 @@ struct DeleteDesignation {
 };
 
 using Change = std::variant<PutProfile, DeleteProfile, PutServiceConfiguration, DeleteServiceConfiguration,
-                            PutBinding, DeleteBinding, PutDesignation, DeleteDesignation>;
+                            PutBinding, DeleteBinding, DeleteBindings, PutDesignation, DeleteDesignation>;
 
 }  // namespace mcptt::db

@@ -61,8 +61,7 @@ class SqliteStore final : public Store {
 
   Result<> make(const DeleteProfile& gone) {
     return connection_.run("DELETE FROM profiles WHERE mcptt_id = ?", {gone.user.str()})
-        .and_then(
-            [&] { return connection_.run("DELETE FROM bindings WHERE mcptt_id = ?", {gone.user.str()}); })
+        .and_then([&] { return make(DeleteBindings{gone.user}); })
         .and_then([&] { return make(DeleteDesignation{gone.user}); });
   }
 
@@ -79,6 +78,10 @@ class SqliteStore final : public Store {
   Result<> make(const DeleteBinding& gone) {
     return connection_.run("DELETE FROM bindings WHERE mcptt_id = ? AND client_id = ?",
                            {gone.user.str(), gone.client.str()});
+  }
+
+  Result<> make(const DeleteBindings& gone) {
+    return connection_.run("DELETE FROM bindings WHERE mcptt_id = ?", {gone.user.str()});
   }
 
   Result<> make(const PutDesignation& put) {

@@ -27,6 +27,7 @@ constexpr auto routes = std::to_array<Route>({
     {"GET", "/api/v1/users/*/designated-device", get_designated_device},
     {"PUT", "/api/v1/users/*/designated-device", put_designated_device},
     {"DELETE", "/api/v1/users/*/designated-device", delete_designated_device},
+    {"DELETE", "/api/v1/users/*/bindings", delete_bindings},
     {"GET", "/api/v1/service-config", get_service_config},
     {"PUT", "/api/v1/service-config", put_service_config},
     {"GET", "/api/v1/calls", get_calls},

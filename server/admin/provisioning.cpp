@@ -100,6 +100,16 @@ void delete_profile(Exchange exchange) {
   });
 }
 
+void delete_bindings(Exchange exchange) {
+  on_signalling_loop(std::move(exchange), [](Exchange& request) {
+    if (!user_exists(request)) return;
+    commit(request, db::DeleteBindings{request.user}, "bindings_deleted", [user = request.user](Node& node) {
+      node.log_off(user);
+      return 204U;
+    });
+  });
+}
+
 void get_designated_device(Exchange exchange) {
   on_signalling_loop(std::move(exchange), [](Exchange& request) {
     if (!user_exists(request)) return;

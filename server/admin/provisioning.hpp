@@ -8,6 +8,7 @@ namespace mcptt::server {
 void get_profile(Exchange exchange);
 void put_profile(Exchange exchange);
 void delete_profile(Exchange exchange);
+void delete_bindings(Exchange exchange);
 
 void get_designated_device(Exchange exchange);
 void put_designated_device(Exchange exchange);

@@ -27,7 +27,9 @@ void Call::on_end(Leg& leg, LegEnd how) {
     case LegEnd::Kind::hung_up:
       return end(caller ? "caller" : "callee", {.body = {.info = std::move(how.content.body.info)}});
     case LegEnd::Kind::lost:
-      return end(caller ? "caller_lost" : "callee_lost", {});
+      return release(caller ? "caller_lost" : "callee_lost");
+    case LegEnd::Kind::expelled:
+      return release("administrator", "administrator-action");
   }
 }
 

@@ -32,6 +32,14 @@ Result<> delete_user(AdminClient& server, const Invocation& given) {
   });
 }
 
+Result<> log_off(AdminClient& server, const Invocation& given) {
+  const auto user = server.user_named(given.arguments.front());
+  if (!user) return fail(user);
+  return server.send("DELETE", path_of(*user, "bindings")).map([&](const auto&) {
+    fmt::print("Logged off every device of {}.\n", user->str());
+  });
+}
+
 Result<> show_service_config(AdminClient& server, const Invocation& /*given*/) {
   return server.get("service-config").map(print_as_stored);
 }
@@ -92,6 +100,7 @@ constexpr auto table = std::to_array<Subcommand>({
     {"import", "FILE|DIR...", "Store user profiles and the service configuration", import_files},
     {"profile", "USER", "Print a user's profile", show_profile},
     {"delete", "USER", "Delete a user's profile and bindings", delete_user},
+    {"log-off", "USER", "End a user's bindings and calls", log_off},
     {"service-config", "", "Print the service configuration", show_service_config},
     {"designate",
      "USER [CLIENT-ID]",

@@ -52,9 +52,9 @@ bool CallRelay::describe(Side side, const LegDescription& description) {
   Leg& leg = legs_[side];
   leg.sends = description.party.sends;
   leg.receives = description.party.receives;
-  leg.rtp.declare(description.rtp, description.signalling_host);
-  leg.rtcp.declare(description.rtcp, description.signalling_host);
-  return leg.control.declare(description.control, description.signalling_host);
+  leg.rtp.declare(description.rtp, description.signalling_host, description.party.id);
+  leg.rtcp.declare(description.rtcp, description.signalling_host, description.party.id);
+  return leg.control.declare(description.control, description.signalling_host, description.party.id);
 }
 
 void CallRelay::on_rtp(Side from, std::string_view datagram) {

@@ -14,8 +14,10 @@ MediaChannel::~MediaChannel() {
   if (declared_) port_.leave(*this);
 }
 
-bool MediaChannel::declare(std::optional<Address> address, const std::optional<Host>& signalling_host) {
+bool MediaChannel::declare(std::optional<Address> address, const std::optional<Host>& signalling_host,
+                           const McpttId& user) {
   signalling_host_ = signalling_host;
+  user_ = user;
   if (address && !port_.can_reach(*address)) address.reset();
   if (address == declared_) return false;
 
@@ -26,7 +28,7 @@ bool MediaChannel::declare(std::optional<Address> address, const std::optional<H
 }
 
 bool MediaChannel::send(std::string_view datagram) {
-  if (!declared_) return false;
+  if (!declared_ || (contested_ && !peer_)) return false;
   port_.socket().send(destination(), datagram);
   return true;
 }
@@ -54,6 +56,9 @@ bool SharedPort::can_reach(const Address& address) const {
 }
 
 void SharedPort::join(MediaChannel& channel) {
+  channel.contested_ = std::any_of(channels_.begin(), channels_.end(), [&](const MediaChannel* other) {
+    return other->declared_ == channel.declared_ && !other->contested_ && other->user_ != channel.user_;
+  });
   channels_.push_back(&channel);
   // Packets that were ahead of this leg's SDP may have taught its address to another leg.
   const auto rival = by_peer_.find(*channel.declared_);
@@ -79,7 +84,8 @@ Result<MediaChannel*, DropReason> SharedPort::find_owner(const Address& source) 
     if (std::any_of(first + 1, channels_.end(), matches)) return tl::unexpected(DropReason::ambiguous_source);
     return *first;
   };
-  const auto declarer = only([&](const MediaChannel* channel) { return channel->declared_ == source; });
+  const auto declarer =
+      only([&](const MediaChannel* channel) { return channel->declared_ == source && !channel->contested_; });
   if (declarer || declarer.error() == DropReason::ambiguous_source || !may_teach(source)) return declarer;
   return only([&](const MediaChannel* channel) { return may_learn(*channel, source.host); });
 }

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "server/media/worker_tally.hpp"
+#include "stack/base/identity.hpp"
 #include "stack/base/loop.hpp"
 
 namespace mcptt::server {
@@ -30,7 +31,8 @@ class MediaChannel {
 
   // Takes the address from the SDP; one that cannot be sent to closes the channel. True when it is another
   // than before, and then what was learnt is forgotten.
-  bool declare(std::optional<Address> address, const std::optional<Host>& signalling_host);
+  bool declare(std::optional<Address> address, const std::optional<Host>& signalling_host,
+               const McpttId& user);
   // False when the channel is closed.
   bool send(std::string_view datagram);
 
@@ -44,6 +46,9 @@ class MediaChannel {
   std::optional<Address> declared_;  // nothing while closed
   std::optional<Address> peer_;      // confirmed by a packet: the declared address, or a learnt one
   std::optional<Host> signalling_host_;
+  McpttId user_;
+  // Another user's leg on this port declared the same address first. This one may only learn its peer.
+  bool contested_ = false;
 };
 
 // A socket that any number of legs use at once. It decides whose each datagram is.

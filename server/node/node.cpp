@@ -1,5 +1,6 @@
 #include "server/node/node.hpp"
 
+#include "server/participating/on_demand_leg.hpp"
 #include "stack/base/text.hpp"
 #include "stack/sip/content.hpp"
 
@@ -57,7 +58,9 @@ Node::Node(config::Settings settings, const Surroundings& surroundings, StoredSt
       slots_(settings_.limits.calls_per_user),
       terminating_(registry_, slots_),
       controlling_({loop_, settings_, directory_, *media_, terminating_, journal_}),
-      originating_(registry_, slots_, controlling_, journal_) {}
+      originating_(registry_, slots_, controlling_, journal_) {
+  bindings_.listen([this](const McpttId& user) { check_legs_of(user); });
+}
 
 void Node::on_request(sip::IncomingRequest request) {
   using sip::Method;
@@ -79,14 +82,28 @@ void Node::on_request(sip::IncomingRequest request) {
   settings_subscriptions_.on_subscribe(std::move(request), *body);
 }
 
+void Node::on_flow_closed(const Flow& flow) {
+  if (const auto devices = bindings_.at(flow); !devices.empty()) check_legs_of(devices.front()->user);
+}
+
+void Node::check_legs_of(const McpttId& user) {
+  if (access_.behind_core()) return;
+  for (auto* leg : slots_.legs_of(user)) leg->check_device();
+}
+
 sip::Decided<> Node::explain(const McpttId& caller, const McpttId& callee) const {
   if (auto allowed = originating_.would_allow(caller, callee); !allowed) return allowed;
   return controlling_.would_allow(caller, callee);
 }
 
 void Node::remove_user(const McpttId& user) {
-  bindings_.remove_user(user);
+  log_off(user);
   directory_.remove(user);
+}
+
+void Node::log_off(const McpttId& user) {
+  bindings_.remove_user(user);
+  for (auto* leg : slots_.legs_of(user)) leg->expel();
 }
 
 TableSizes Node::table_sizes() const {

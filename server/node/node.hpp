@@ -48,6 +48,8 @@ class Node final : private sip::Endpoint::User {
   void put(policy::Profile profile) { directory_.put(std::move(profile)); }
   void put(policy::ServiceConfig config) { directory_.put(std::move(config)); }
   void remove_user(const McpttId& user);
+  // Ends the user's bindings and calls.
+  void log_off(const McpttId& user);
   void designate(const McpttId& user, const std::optional<ClientId>& client) {
     directory_.designate(user, client);
   }
@@ -70,6 +72,8 @@ class Node final : private sip::Endpoint::User {
        security::TokenVerifier verifier, std::unique_ptr<MediaPlane> media);
 
   void on_request(sip::IncomingRequest request) override;
+  void on_flow_closed(const Flow& flow) override;
+  void check_legs_of(const McpttId& user);
 
   const config::Settings settings_;
   Loop& loop_;

@@ -2,19 +2,28 @@
 
 namespace mcptt::server {
 
+CallSlots::Slot::Slot(CallSlots& owner, McpttId user) : owner_(owner), user_(std::move(user)) {
+  auto& slots = owner_.slots_[user_];
+  place_ = slots.insert(slots.end(), this);
+}
+
+CallSlots::Slot::~Slot() {
+  const auto entry = owner_.slots_.find(user_);
+  entry->second.erase(place_);
+  if (entry->second.empty()) owner_.slots_.erase(entry);
+}
+
 std::size_t CallSlots::calls_of(const McpttId& user) const {
-  const auto entry = counts_.find(user);
-  return entry == counts_.end() ? 0 : entry->second;
+  const auto entry = slots_.find(user);
+  return entry == slots_.end() ? 0 : entry->second.size();
 }
 
-CallSlots::Slot CallSlots::take(const McpttId& user) {
-  auto& entry = *counts_.try_emplace(user, 0).first;
-  ++entry.second;
-  return {*this, entry};
-}
-
-void CallSlots::Release::operator()(Counts::value_type* entry) const {
-  if (--entry->second == 0) owner->counts_.erase(owner->counts_.find(entry->first));
+std::vector<OnDemandLeg*> CallSlots::legs_of(const McpttId& user) const {
+  std::vector<OnDemandLeg*> legs;
+  if (const auto entry = slots_.find(user); entry != slots_.end()) {
+    for (const Slot* slot : entry->second) legs.insert(legs.end(), slot->legs_.begin(), slot->legs_.end());
+  }
+  return legs;
 }
 
 }  // namespace mcptt::server

@@ -1,41 +1,49 @@
 #pragma once
 
+#include <list>
 #include <memory>
 #include <unordered_map>
+#include <vector>
 
 #include "stack/base/identity.hpp"
 
 namespace mcptt::server {
 
-// How many calls each user is in, ringing ones included.
-class CallSlots {
-  using Counts = std::unordered_map<McpttId, std::size_t>;
-  struct Release {
-    CallSlots* owner;
-    void operator()(Counts::value_type* entry) const;
-  };
+class OnDemandLeg;
 
+// The calls that each user is in, ringing ones included, and their legs.
+class CallSlots {
  public:
-  // Counts for as long as it lives.
+  // One user's part in one call. It counts for as long as a leg holds it.
   class Slot {
    public:
-    const McpttId& user() const { return entry_->first; }
+    Slot(CallSlots& owner, McpttId user);
+    Slot(const Slot&) = delete;
+    Slot& operator=(const Slot&) = delete;
+    ~Slot();
+
+    const McpttId& user() const { return user_; }
+    void add(OnDemandLeg& leg) { legs_.push_back(&leg); }
+    void remove(OnDemandLeg& leg) { std::erase(legs_, &leg); }
 
    private:
     friend class CallSlots;
-    Slot(CallSlots& owner, Counts::value_type& entry) : entry_(&entry, Release{&owner}) {}
-    std::unique_ptr<Counts::value_type, Release> entry_;
+    CallSlots& owner_;
+    McpttId user_;
+    std::list<Slot*>::iterator place_;
+    std::vector<OnDemandLeg*> legs_;  // one for each device that rings
   };
 
   explicit CallSlots(std::size_t per_user) : per_user_(per_user) {}
 
+  std::shared_ptr<Slot> take(const McpttId& user) { return std::make_shared<Slot>(*this, user); }
   std::size_t calls_of(const McpttId& user) const;
   bool is_full(const McpttId& user) const { return per_user_ != 0 && calls_of(user) >= per_user_; }
-  Slot take(const McpttId& user);
+  std::vector<OnDemandLeg*> legs_of(const McpttId& user) const;
 
  private:
   std::size_t per_user_;
-  Counts counts_;
+  std::unordered_map<McpttId, std::list<Slot*>> slots_;
 };
 
 }  // namespace mcptt::server

@@ -19,15 +19,42 @@ sip::Refusal as_seen_by_other_party(const sip::Message& response) {
   return refusal;
 }
 
-std::optional<Host> client_host_on(const Path& path, const Access& access) {
-  const auto* flow = std::get_if<Flow>(&path.destination);
-  return flow != nullptr ? access.client_host(*flow) : std::nullopt;
-}
-
 }  // namespace
 
-OnDemandLeg::OnDemandLeg(const Registry& registry, CallSlots::Slot slot, std::optional<Host> client_host)
-    : registry_(registry), slot_(std::move(slot)), client_host_(client_host) {}
+OnDemandLeg::OnDemandLeg(const Registry& registry, std::shared_ptr<CallSlots::Slot> slot,
+                         const Binding& device)
+    : registry_(registry),
+      slot_(std::move(slot)),
+      client_(device.client),
+      flow_(device.flow),
+      ending_(registry.clock()) {
+  slot_->add(*this);
+}
+
+// A standalone client can be reached only down its flow. The call follows it to a new one, but does not wait
+// long.
+void OnDemandLeg::check_device() {
+  constexpr Duration wait_for_new_connection = 10s;
+  if (!flow_) return;
+  const Binding* device = registry_.bindings.find(slot_->user(), client_);
+  if (device != nullptr && device->flow && device->flow != flow_) {
+    flow_ = device->flow;
+    session_->follow(*flow_);
+    ending_.stop();
+  } else if (!registry_.endpoint.transport().is_open(*flow_) && !ending_.running()) {
+    end_after(wait_for_new_connection, LegEnd::Kind::lost);
+  }
+}
+
+void OnDemandLeg::expel() { end_after(0s, LegEnd::Kind::expelled); }
+
+void OnDemandLeg::end_after(Duration delay, LegEnd::Kind kind) {
+  ending_.start(delay, [this, kind] { observer_->on_end(*this, {.kind = kind}); });
+}
+
+std::optional<Host> OnDemandLeg::client_host() const {
+  return flow_ ? std::optional(flow_->remote.host) : std::nullopt;
+}
 
 void OnDemandLeg::offer(const Content& offer) { session_->offer(write(offer)); }
 
@@ -51,7 +78,7 @@ sip::Draft OnDemandLeg::write(const Content& content) const {
 sip::Decided<Content> OnDemandLeg::read(const sip::Message& message) const {
   auto body = sip::read_content(message);
   if (!body) return fail(body);
-  return screen(message, std::move(*body), registry_.directory.profile(slot_.user()));
+  return screen(message, std::move(*body), registry_.directory.profile(slot_->user()));
 }
 
 void OnDemandLeg::on_progress(const sip::Message& provisional) {
@@ -97,8 +124,9 @@ void OnDemandLeg::on_ended(sip::Session::Ending ending, const sip::Message& mess
   }
 }
 
-OnDemandCaller::OnDemandCaller(const Registry& registry, CallSlots::Slot slot, sip::IncomingRequest invite)
-    : OnDemandLeg(registry, std::move(slot), registry.access.client_host(invite.flow())) {
+OnDemandCaller::OnDemandCaller(const Registry& registry, std::shared_ptr<CallSlots::Slot> slot,
+                               const Binding& device, sip::IncomingRequest invite)
+    : OnDemandLeg(registry, std::move(slot), device) {
   session_ = sip::Session::invited(registry.endpoint, std::move(invite), {}, *this);
 }
 
@@ -117,10 +145,9 @@ void OnDemandCaller::refuse(const sip::Refusal& refusal, const Content& content)
   session_->refuse(refusal, write(content));
 }
 
-OnDemandCallee::OnDemandCallee(const Registry& registry, CallSlots::Slot slot, Path path, AnswerMode setting)
-    : OnDemandLeg(registry, std::move(slot), client_host_on(path, registry.access)),
-      path_(std::move(path)),
-      setting_(setting) {}
+OnDemandCallee::OnDemandCallee(const Registry& registry, std::shared_ptr<CallSlots::Slot> slot,
+                               const Binding& device, Path path, AnswerMode setting)
+    : OnDemandLeg(registry, std::move(slot), device), path_(std::move(path)), setting_(setting) {}
 
 // TS 24.379 6.3.2.2.3, and 11.1.1.3.2 steps 12 and 13
 void OnDemandCallee::invite(const Invitation& invitation, Leg::Observer& observer) {

@@ -10,19 +10,25 @@ namespace mcptt::server {
 // A client that is reached by a SIP session of the call's own: INVITE to begin, BYE to end.
 class OnDemandLeg : public virtual Leg, protected sip::Session::Observer {
  public:
-  std::optional<Host> client_host() const override { return client_host_; }
+  ~OnDemandLeg() override { slot_->remove(*this); }
+
+  // After a change to the user's bindings or connections.
+  void check_device();
+  // The operator has logged the user off.
+  void expel();
+  std::optional<Host> client_host() const override;
   void offer(const Content& offer) override;
   void accept_offer(const Content& answer) override;
   void refuse_offer(const sip::Refusal& refusal, const Content& content) override;
   void release(const Content& farewell) override;
 
  protected:
-  OnDemandLeg(const Registry& registry, CallSlots::Slot slot, std::optional<Host> client_host);
+  OnDemandLeg(const Registry& registry, std::shared_ptr<CallSlots::Slot> slot, const Binding& device);
 
   sip::Draft write(const Content& content) const;
 
   const Registry& registry_;
-  CallSlots::Slot slot_;
+  std::shared_ptr<CallSlots::Slot> slot_;
   Leg::Observer* observer_ = nullptr;
   sip::Session::Handle session_;
 
@@ -38,12 +44,17 @@ class OnDemandLeg : public virtual Leg, protected sip::Session::Observer {
   void on_description(const sip::Message& message) override;
   void on_ended(sip::Session::Ending ending, const sip::Message& message) override;
 
-  std::optional<Host> client_host_;
+  void end_after(Duration delay, LegEnd::Kind kind);
+
+  ClientId client_;
+  std::optional<Flow> flow_;  // of a standalone device
+  Timer ending_;
 };
 
 class OnDemandCaller final : public OnDemandLeg, public CallerLeg {
  public:
-  OnDemandCaller(const Registry& registry, CallSlots::Slot slot, sip::IncomingRequest invite);
+  OnDemandCaller(const Registry& registry, std::shared_ptr<CallSlots::Slot> slot, const Binding& device,
+                 sip::IncomingRequest invite);
 
   void join(const std::string& session, Leg::Observer& observer) override;
   void progress(int status, const Content& content) override;
@@ -54,7 +65,8 @@ class OnDemandCaller final : public OnDemandLeg, public CallerLeg {
 class OnDemandCallee final : public OnDemandLeg, public CalleeLeg {
  public:
   // `setting` is the device's own answer mode, for a call that asks for none.
-  OnDemandCallee(const Registry& registry, CallSlots::Slot slot, Path path, AnswerMode setting);
+  OnDemandCallee(const Registry& registry, std::shared_ptr<CallSlots::Slot> slot, const Binding& device,
+                 Path path, AnswerMode setting);
 
   void invite(const Invitation& invitation, Leg::Observer& observer) override;
 

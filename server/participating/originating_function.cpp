@@ -26,19 +26,21 @@ std::vector<McpttId> targets_of(const bodies::Body& body) {
 
 void OriginatingFunction::on_invite(sip::IncomingRequest request) {
   CallRecord record;
-  auto invitation = check(request, record);
+  const Binding* device = nullptr;
+  auto invitation = check(request, record, device);
   if (!invitation) {
     record.reference = request.message().call_id;
     record.refusal = std::move(invitation.error());
     registry_.endpoint.refuse(request, *record.refusal);
     return journal_.add(record);
   }
-  auto leg = std::make_unique<OnDemandCaller>(registry_, slots_.take(invitation->caller), std::move(request));
+  auto leg = std::make_unique<OnDemandCaller>(registry_, slots_.take(invitation->caller), *device,
+                                              std::move(request));
   controlling_.take_call(std::move(*invitation), std::move(leg));
 }
 
-sip::Decided<Invitation> OriginatingFunction::check(const sip::IncomingRequest& request,
-                                                    CallRecord& record) const {
+sip::Decided<Invitation> OriginatingFunction::check(const sip::IncomingRequest& request, CallRecord& record,
+                                                    const Binding*& sender) const {
   const sip::Message& message = request.message();
   // Step 1
   const auto most_calls = registry_.settings.limits.calls;
@@ -55,7 +57,8 @@ sip::Decided<Invitation> OriginatingFunction::check(const sip::IncomingRequest& 
   // Steps 3 and 4
   const auto device = registry_.access.sender(request, body->info ? body->info->client_id : std::nullopt);
   if (!device) return fail(device);
-  record.caller = call.caller = (*device)->user;
+  sender = *device;
+  record.caller = call.caller = sender->user;
   const policy::Profile& caller = *registry_.directory.profile(call.caller);
 
   // Steps 5 to 7

@@ -20,7 +20,8 @@ class OriginatingFunction {
 
  private:
   // `record` learns the parties as soon as they are known.
-  sip::Decided<Invitation> check(const sip::IncomingRequest& request, CallRecord& record) const;
+  sip::Decided<Invitation> check(const sip::IncomingRequest& request, CallRecord& record,
+                                 const Binding*& sender) const;
   sip::Decided<> within_call_limit(const McpttId& caller) const;
 
   const Registry& registry_;

@@ -24,6 +24,9 @@ Content screen(const sip::Message& message, bodies::Body body, const policy::Pro
   Content content;
   content.body.sdp = std::move(body.sdp);
   if (body.info) content.body.info = screen_info(std::move(*body.info));
+  // A Report has well under 1 KB. One of this size could make the next message too large to send.
+  constexpr std::size_t largest_location = 8192;
+  if (body.location && body.location->document.size() > largest_location) body.location.reset();
   if (sender != nullptr && sender->allows(policy::Permission::location_when_talking)) {
     content.body.location = std::move(body.location);
   }

@@ -29,7 +29,8 @@ sip::Decided<std::unique_ptr<CalleeLeg>> TerminatingFunction::reach(const McpttI
   if (slots_.is_full(callee)) return unavailable(486, " has reached limits.calls_per_user");
   auto path = registry_.access.path_to(*device);
   if (!path) return unavailable(480, " has no device that can be reached");
-  return std::make_unique<OnDemandCallee>(registry_, slots_.take(callee), std::move(*path), *setting);
+  return std::make_unique<OnDemandCallee>(registry_, slots_.take(callee), *device, std::move(*path),
+                                          *setting);
 }
 
 const Binding* TerminatingFunction::choose_device(const McpttId& callee) const {

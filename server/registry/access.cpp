@@ -56,8 +56,4 @@ std::optional<Path> Access::path_to(const Binding& device) const {
   return path;
 }
 
-std::optional<Host> Access::client_host(const Flow& flow) const {
-  return ims_ ? std::nullopt : std::optional(flow.remote.host);
-}
-
 }  // namespace mcptt::server

@@ -36,8 +36,6 @@ class Access {
 
   // Nothing when its connection has closed, or no next hop is known.
   std::optional<Path> path_to(const Binding& device) const;
-  // Where a client's own packets come from, if its signalling tells.
-  std::optional<Host> client_host(const Flow& flow) const;
 
  private:
   const std::optional<config::Settings::Ims>& ims_;

@@ -18,6 +18,9 @@ std::optional<AnswerMode> published_answer_mode(const bodies::PocSettings& setti
 sip::Decided<const Binding*> ServiceAuthorisation::publisher(const sip::IncomingRequest& request,
                                                              const bodies::Body& body) const {
   auto device = registry_.access.sender(request, body.info ? body.info->client_id : std::nullopt);
+  if (device && body.info && body.info->client_id.value_or((*device)->client) != (*device)->client) {
+    device = sip::refuse(sip::Warning::user_unknown);
+  }
   if (const auto tag = request.message().header("SIP-If-Match")) {
     device = sip::refuse(412, "unknown entity tag");
     for (const auto* held : registry_.access.devices_of_sender(request)) {
@@ -44,6 +47,7 @@ void ServiceAuthorisation::on_publish(sip::IncomingRequest request, const bodies
   if (has_token) {
     binding = authorise(request, *body.info, registry_.access.identity_of_sender(request.message()));
     if (!binding) return;
+    core_registrations_.apply_to(*binding);
   } else if (!conditional && seconds > 0 && !body.settings) {
     return registry_.endpoint.refuse(request, {.status = 400, .text = "Missing poc-settings"});
   }

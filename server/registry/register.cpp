@@ -68,6 +68,9 @@ auto ServiceAuthorisation::read_registration(const sip::Message& request, bodies
 void ServiceAuthorisation::on_register(sip::IncomingRequest request, bodies::Body body) {
   const auto registration = read_registration(request.message(), std::move(body));
   if (!registration) return registry_.endpoint.refuse(request, registration.error());
+  if (registration->identity && (!registration->route.empty() || registration->seconds == 0)) {
+    core_registrations_.note(*registration->identity, registration->route, registration->seconds);
+  }
   if (!registration->info.access_token || registration->seconds == 0) {
     return renew_registration(std::move(request), *registration);
   }

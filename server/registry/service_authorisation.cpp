@@ -52,21 +52,22 @@ sip::Decided<Binding> ServiceAuthorisation::check(const Flow& flow, const bodies
 }
 
 sip::Decided<> ServiceAuthorisation::make_room(const policy::Profile& user, const Binding& joining) {
-  std::size_t limit = registry_.settings.limits.devices_per_user;
-  if (const auto service = registry_.directory.service_config().max_authorizations) limit = *service;
-  if (user.max_authorizations) limit = *user.max_authorizations;
-
+  const auto provisioned = user.max_authorizations ? user.max_authorizations
+                                                   : registry_.directory.service_config().max_authorizations;
+  const std::size_t limit = provisioned ? *provisioned : registry_.settings.limits.devices_per_user;
   const auto devices = registry_.bindings.of(user.id);
   if (devices.size() < limit) return {};
-  // A device whose connection has closed cannot log off, and must not lock its user out.
+
+  // A device that has died cannot log off, and must not lock its user out. Our own limit is only there to
+  // bound memory, so under it the oldest gives way.
   const auto gone = std::find_if(devices.rbegin(), devices.rend(), [&](const Binding* device) {
     return device->flow && (device->flow == joining.flow || !registry_.access.path_to(*device));
   });
-  if (gone == devices.rend() || devices.size() > limit) {
+  if (provisioned && (gone == devices.rend() || devices.size() > limit)) {
     return sip::refuse(sip::Warning::too_many_authorisations,
                        user.id.str() + " has " + std::to_string(devices.size()) + " devices");
   }
-  registry_.bindings.remove(**gone);
+  registry_.bindings.remove(gone != devices.rend() ? **gone : *devices.back());
   return {};
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "server/registry/core_registrations.hpp"
 #include "server/registry/registry.hpp"
 #include "stack/bodies/body.hpp"
 #include "stack/security/token_verifier.hpp"
@@ -10,7 +11,7 @@ namespace mcptt::server {
 class ServiceAuthorisation {
  public:
   ServiceAuthorisation(const Registry& registry, security::TokenVerifier verifier)
-      : registry_(registry), verifier_(std::move(verifier)) {}
+      : registry_(registry), verifier_(std::move(verifier)), core_registrations_(registry.clock()) {}
 
   // 7.3.2, from the client or from the S-CSCF. In register.cpp.
   void on_register(sip::IncomingRequest request, bodies::Body body);
@@ -37,6 +38,7 @@ class ServiceAuthorisation {
 
   const Registry& registry_;
   security::TokenVerifier verifier_;
+  CoreRegistrations core_registrations_;
   std::uint64_t failures_ = 0;
 };
 

@@ -31,7 +31,7 @@ struct Invitation {
 };
 
 struct LegEnd {
-  enum class Kind : std::uint8_t { refused, cancelled, hung_up, lost };
+  enum class Kind : std::uint8_t { refused, cancelled, hung_up, lost, expelled };
   Kind kind = Kind::hung_up;
   sip::Refusal refusal;  // when refused
   Content content;       // when hung up

@@ -30,11 +30,8 @@ struct Row {
 
 using enum InfoPlace;
 
-inline constexpr std::string_view access_token = "mcptt-access-token";
-inline constexpr std::string_view group_keys = "MKFC-GKTPs";
-
 inline constexpr auto table = std::to_array<Row>({
-    {access_token, params, Form::string, &McpttInfo::access_token},
+    {"mcptt-access-token", params, Form::string, &McpttInfo::access_token},
     {"session-type", params, Form::bare, &McpttInfo::session_type},
     {"mcptt-request-uri", params, Form::uri, &McpttInfo::request_uri},
     {"mcptt-calling-user-id", params, Form::uri, &McpttInfo::calling_user_id},
@@ -50,7 +47,7 @@ inline constexpr auto table = std::to_array<Row>({
     {"floor-state", params, Form::bare, PassedOn{}},
     {"associated-group-id", params, Form::uri, PassedOn{}},
     {"originated-by", params, Form::uri, &McpttInfo::originated_by},
-    {group_keys, params, Form::bare, Withheld{}},
+    {"MKFC-GKTPs", params, Form::bare, Withheld{}},
     {"mcptt-client-id", params, Form::string, &McpttInfo::client_id},
     {"alert-ind-rcvd", params, Form::boolean, PassedOn{}},
     {"gw-mcptt-usage", params, Form::bare, PassedOn{}},

@@ -81,9 +81,10 @@ class InfoReader {
   }
 
   Result<> keep(XmlElement element, InfoPlace place) {
-    if (element.has_descendant(info_elements::access_token) ||
-        element.has_descendant(info_elements::group_keys)) {
-      return {};
+    // A careless reader finds an element at any depth, so none that we vet may ride inside another.
+    for (const auto& row : info_elements::table) {
+      const bool vetted = !std::holds_alternative<info_elements::PassedOn>(row.member);
+      if (vetted && element.has_descendant(row.name)) return {};
     }
     auto xml = element.copy();
     unknown_octets_ += xml ? xml->size() : 0;

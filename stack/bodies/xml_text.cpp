@@ -135,7 +135,7 @@ Result<std::string_view> decode_xml(std::string_view bytes, std::string& convert
     if (rest.empty()) return text;
     const auto size = legal_character_size(rest);
     if (size == 0) {
-      return fail("a character is wrongly encoded, or not allowed in XML",
+      return fail("a character is wrongly encoded, or not allowed in XML; save the document as UTF-8",
                   line_at(text, text.size() - rest.size()));
     }
     rest.remove_prefix(size);

@@ -8,6 +8,7 @@ namespace mcptt::sip {
 namespace {
 
 constexpr std::size_t largest_for_udp = 1300;
+constexpr std::size_t largest_datagram = 65507;  // and just within what we would take by TCP ourselves
 constexpr std::size_t most_forks = 16;
 
 std::string client_key(const std::string& branch, Method method) {
@@ -65,6 +66,7 @@ void ClientTransactions::begin(const std::string& branch, Request request, const
 
 void ClientTransactions::transmit(Entry& entry, const std::optional<Flow>& flow) {
   Transaction& transaction = entry.second;
+  if (transaction.unfinished->text.size() > largest_datagram) return fail_after(entry, 0s, 513);
   if (!flow || !transport_.send(*flow, transaction.unfinished->text)) return fail_after(entry, 0s, 503);
   transaction.flow = *flow;
   fail_after(entry, transaction_timeout, 408);  // timer B or F

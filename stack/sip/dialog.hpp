@@ -32,6 +32,7 @@ class Dialog {
   // Where the far end of that flow takes new connections.
   NextHop neighbour() const { return {{flow_.remote.host, neighbour_port_}, flow_.protocol}; }
   void follow(const Message& request, const Flow& flow);
+  void follow(const Flow& flow) { flow_ = flow; }
 
  private:
   Request addressed(Method method, std::uint32_t cseq) const;

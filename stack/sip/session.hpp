@@ -85,6 +85,8 @@ class Session final : public DialogUsage,
   void end(Draft farewell = {});
 
   void set_contact(LocalContact contact) { contact_ = std::move(contact); }
+  // The peer is known to have moved to this flow.
+  void follow(const Flow& flow) { dialog_.follow(flow); }
 
  private:
   enum class State : std::uint8_t { inviting, invited, established, ended };

@@ -71,7 +71,8 @@ void SessionTimer::stop() {
 
 // 10
 void SessionTimer::restart() {
-  const Duration interval = std::chrono::seconds(interval_);
+  // Whatever a peer demands, a call whose party has vanished must end some day.
+  const Duration interval = std::min<Duration>(std::chrono::seconds(interval_), 48h);
   expiry_.start(interval - std::min<Duration>(32s, interval / 3), [this] { user_.on_session_expired(); });
   refresh_.stop();
   retried_ = false;

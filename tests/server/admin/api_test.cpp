@@ -98,6 +98,14 @@ TEST_F(Api, ServiceConfigurationAndDesignationAreDurable) {
   EXPECT_EQ(ask("GET", bobs + "/designated-device").status, 404U);
 }
 
+TEST_F(Api, UserCanBeLoggedOffForGood) {
+  alice.call(add_user("bob"));
+  EXPECT_EQ(ask("DELETE", bobs + "/bindings").status, 204U);
+  EXPECT_EQ(alice.calls(), 0U);
+  server.start();
+  EXPECT_EQ(server.node().bindings().of(id_of("bob")).size(), 0U);
+}
+
 TEST_F(Api, ListsComeInPages) {
   auto& bob = add_user("bob");
   auto& carol = add_user("carol");

@@ -110,6 +110,17 @@ TEST_F(SharedPorts, LegsMayDeclareTheSameAddress) {
   EXPECT_EQ(dave.rtp.heard(), "for dave");
 }
 
+TEST_F(SharedPorts, NamingAnotherUsersAddressNeitherReachesNorMutesThem) {
+  bob.sdp.party.id = McpttId::parse("sip:bob@x").value();
+  const auto first = connect(alice, bob);
+  dave.sdp.rtp = bob.sdp.rtp;
+  const auto second = connect(carol, dave);
+  say(carol, second.caller, "intrusion");
+  say(bob, first.callee, "undisturbed");
+  EXPECT_EQ(bob.rtp.heard(), "");
+  EXPECT_EQ(alice.rtp.heard(), "undisturbed");
+}
+
 TEST_F(SharedPorts, LatePacketsOfAnEndedCallTeachNothing) {
   bob.hide_behind_nat();
   bobs_neighbour.hide_behind_nat();

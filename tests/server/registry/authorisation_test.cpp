@@ -255,5 +255,30 @@ TEST_F(BehindCore, SenderIsWhomTheCoreAsserts) {
       "100");
 }
 
+TEST_F(BehindCore, PublishAfterARegisterWithoutATokenTakesItsRouteAndExpiry) {
+  scscf().ask(third_party("600"));
+  add_scripted_user("alice");
+  EXPECT_EQ(server.node().bindings().of(id_of("alice")).at(0)->route, "sip:192.0.2.150:5060;transport=udp");
+  network.advance(600s);
+  EXPECT_EQ(devices(), 0U);
+}
+
+TEST_F(BehindCore, PublishForAnUnknownDeviceTouchesNoOther) {
+  auto& alice = add_scripted_user("alice");
+  const auto other = info_part("<mcptt-client-id>urn:uuid:never</mcptt-client-id>");
+  EXPECT_EQ(alice.ask(alice.write("PUBLISH", psi, settings_event + "Expires: 0\r\n", other)).code(),
+            "404/141");
+  EXPECT_EQ(devices(), 1U);
+}
+
+TEST_F(BehindCore, OldestDeviceGivesWayAtTheServersOwnLimit) {
+  server.settings.limits.devices_per_user = 2;
+  auto& alice = add_scripted_user("alice");
+  for (const auto* client : {"urn:uuid:2", "urn:uuid:3"})
+    EXPECT_EQ(alice.ask(publish(alice, "alice", client)).code(), "200");
+  EXPECT_EQ(devices(), 2U);
+  EXPECT_EQ(server.node().bindings().of(id_of("alice")).back()->client.str(), "urn:uuid:2");
+}
+
 }  // namespace
 }  // namespace mcptt::test

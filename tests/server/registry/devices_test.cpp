@@ -82,9 +82,29 @@ TEST_F(Devices, BindingsSurviveARestartAndThoseThatEndedStayGone) {
   EXPECT_EQ(bob.ask(invite(bob, "erin")).code(), "404");
 }
 
-TEST_F(Devices, DeletedUserLosesThem) {
+TEST_F(Devices, CallFollowsOneToItsNewConnectionAndEndsIfNoneComes) {
+  auto& bob = add_scripted_user("bob", Protocol::tcp);
+  for (const bool comes_back : {true, false}) {
+    alice.call(id_of("bob"), {.floor_control = false});
+    bob.reply(bob.take("INVITE"), 200, {}, sdp_of(bob));
+    bob.disconnect();
+    network.advance(9s);
+    if (comes_back) bob.ask(publish(bob, "bob"));
+    network.advance(1s);
+    ASSERT_EQ(alice.calls(), comes_back ? 1U : 0U);
+    if (!comes_back) break;
+    alice.hang_up();
+    bob.reply(bob.take("BYE"), 200);
+  }
+  EXPECT_THAT(server.last_call(), HasSubstr("ended_by=callee_lost"));
+}
+
+TEST_F(Devices, DeletedUserLosesThemAndTheirCalls) {
   auto& bob = add_user("bob");
+  bob.call(alice);
   server.node().remove_user(bob.id());
+  network.settle();
+  EXPECT_EQ(alice.last<client::CallEnded>().release_reason, "administrator-action");
   bob.call(alice);
   EXPECT_EQ(bob.refusal(), "404/141");
 }

@@ -166,6 +166,7 @@ TEST_F(Checks, CalleeIsToldWhoReallyCallsAndNoSecret) {
                         "<mcptt-calling-user-id>sip:chief@mcptt.example.org</mcptt-calling-user-id>"
                         "<mcptt-client-id>urn:uuid:1</mcptt-client-id>"
                         "<anyExt><functional-alias-URI>sip:boss@mcptt.example.org</functional-alias-URI>"
+                        "<wrap><mcptt-calling-user-id>sip:chief@x</mcptt-calling-user-id></wrap>"
                         "<vendor-note>a &amp; b</vendor-note></anyExt>"));
 
   const auto& request = core.take("INVITE");
@@ -236,6 +237,16 @@ TEST_F(Checks, InfoInAByeReachesTheOtherParty) {
   bob.send(bob.write_in_dialog(call.callee_ok, "BYE", {},
                                info_part("<anyExt><release-reason>why</release-reason></anyExt>")));
   EXPECT_EQ(alice.take("BYE").body().info->release_reason, "why");
+}
+
+TEST_F(Checks, CallThatWouldGrowTooLargeOnItsWayGets513) {
+  auto& alice = add_scripted_user("alice", Protocol::tcp);
+  auto& bob = add_scripted_user("bob");
+  const auto priority = "Resource-Priority: " + std::string(40000, 'x') + "\r\n";
+  EXPECT_EQ(outcome(alice, invite(alice, "bob", priority,
+                                  private_session + "<x>" + std::string(7000, '>') + "</x>")),
+            "513");
+  EXPECT_EQ(bob.take_all(), Kinds{});
 }
 
 }  // namespace

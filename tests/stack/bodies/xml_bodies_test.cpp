@@ -73,7 +73,7 @@ TEST(Xml, IllegalCharactersAreRefusedHoweverWritten) {
                                                                    "\x01",
                                                                    {'\0'}}) {
     EXPECT_EQ(text_in("<a>\n" + bad + "</a>"),
-              "line 2: a character is wrongly encoded, or not allowed in XML");
+              "line 2: a character is wrongly encoded, or not allowed in XML; save the document as UTF-8");
   }
   for (const std::string bad : {"&#0;", "&#x1b;", "&#xd800;", "&#4294967361;", "&#;", "&nbsp;", "&"}) {
     EXPECT_EQ(text_in("<a>\n<b>" + bad + "</b></a>"), "line 2: an ampersand starts no valid reference");
@@ -160,13 +160,14 @@ TEST(McpttInfo, AnyFormAndOrderIsWrittenAsTheSchemaHasIt) {
 TEST(McpttInfo, UnknownElementsKeepTheirPlaceAndNamespaces) {
   const auto info =
       info_with(
-          "<anyExt><list><e y:k='&lt;'><call-transfer-ind>1</call-transfer-ind></e></list></anyExt>"
+          "<anyExt><list><e "
+          "y:k='&lt;'><n>1</n></e></list><w><call-transfer-ind>1</call-transfer-ind></w></anyExt>"
           "<x:note>a &amp; b</x:note><undeclared:note/>")
           .value();
   EXPECT_FALSE(info.call_transfer);
   EXPECT_EQ(written_params(info),
             "<x:note xmlns:x=\"urn:x\">a &amp; b</x:note><anyExt><list xmlns:y=\"urn:y\">"
-            "<e y:k=\"&lt;\"><call-transfer-ind>1</call-transfer-ind></e></list></anyExt>");
+            "<e y:k=\"&lt;\"><n>1</n></e></list></anyExt>");
   EXPECT_EQ(written_params(read_mcptt_info(write_mcptt_info(info)).value()), written_params(info));
 
   const auto prefixed = read_mcptt_info(
