@@ -61,6 +61,7 @@ void read_limits(Section section, Settings::Limits& limits) {
   section.read("calls_per_user", limits.calls_per_user, count(0));
   section.read("calls", limits.calls, count(0));
   section.read("devices_per_user", limits.devices_per_user, count(1));
+  section.read("targets", limits.targets, count(1, 10'000));
 }
 
 void read_calls(Section section, Settings::Calls& calls) {
@@ -71,6 +72,15 @@ void read_calls(Section section, Settings::Calls& calls) {
 void read_floor(Section section, Settings::Floor& floor) {
   section.read("max_priority", floor.max_priority, number<std::uint8_t>(1, 99));
   section.read("preemptive_priority", floor.preemptive_priority, number<std::uint8_t>(1, 255));
+}
+
+void add_alias(Section section, Settings::Aliases& aliases) {
+  FunctionalAlias alias;
+  auto selection = aliases.selection;
+  section.require("uri", alias, functional_alias());
+  section.require("selection", selection, alias_selection());
+  if (!aliases.by_alias.emplace(alias, selection).second)
+    section.refuse("uri", "belongs to an earlier alias");
 }
 
 void add_partner(Section section, Settings& settings) {
@@ -99,6 +109,8 @@ Settings read_settings(Section top, const std::string& folder) {
   read_admin(top.table("admin"), folder, settings.admin);
   read_limits(top.table("limits"), settings.limits);
   read_calls(top.table("calls"), settings.calls);
+  top.table("aliases").read("selection", settings.aliases.selection, alias_selection());
+  for (const auto& section : top.tables("alias")) add_alias(section, settings.aliases);
   read_floor(top.table("floor"), settings.floor);
   top.table("log").read("level", settings.log.level, severity());
   for (const auto& section : top.tables("partner")) add_partner(section, settings);
@@ -129,7 +141,8 @@ Result<Settings> load_settings(const std::string& path) {
 }
 
 std::vector<std::string> known_keys() {
-  auto document = Document::parse("[[partner]]").value();  // a list's keys are asked for once it has an item
+  auto document =
+      Document::parse("[[partner]]\n[[alias]]").value();  // a list's keys are asked for once it has an item
   read_settings(document.top(), "./");
   return document.known_keys();
 }

@@ -3,10 +3,12 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "policy/alias_selection.hpp"
 #include "stack/base/address.hpp"
 #include "stack/base/answer_mode.hpp"
 #include "stack/base/flow.hpp"
@@ -43,7 +45,7 @@ struct Settings {
   struct Media {
     std::vector<Host> addresses{loopback};
     PortRange ports{20'000, 29'999};
-    std::size_t port_groups = 256;       // on each address
+    std::size_t port_groups = 512;       // on each address
     std::optional<std::size_t> workers;  // when unset, one fewer than the usable cores
   };
 
@@ -60,11 +62,17 @@ struct Settings {
     std::size_t calls_per_user = 2;  // 0: no limit
     std::size_t calls = 100'000;     // 0: no limit
     std::size_t devices_per_user = 8;
+    std::size_t targets = 256;  // of a first-to-answer call
   };
 
   struct Calls {
     std::chrono::seconds ring_limit{60};
     std::optional<AnswerMode> default_answer_mode;
+  };
+
+  struct Aliases {
+    policy::AliasSelection selection = policy::AliasSelection::longest_held;
+    std::map<FunctionalAlias, policy::AliasSelection> by_alias;  // each [[alias]]
   };
 
   struct Floor {
@@ -93,6 +101,7 @@ struct Settings {
   Admin admin;
   Limits limits;
   Calls calls;
+  Aliases aliases;
   Floor floor;
   Logging log;
   std::vector<Partner> partners;

@@ -135,6 +135,25 @@ Parser<AnswerMode> answer_mode() {
   });
 }
 
+Parser<policy::AliasSelection> alias_selection() {
+  using enum policy::AliasSelection;
+  return from_text<policy::AliasSelection>([](const std::string& value) -> Result<policy::AliasSelection> {
+    if (value == "longest-held") return longest_held;
+    if (value == "in-turn") return in_turn;
+    if (value == "least-busy") return least_busy;
+    if (value == "nearest") return nearest;
+    if (value == "refuse") return refuse;
+    return is_not(value, "longest-held, in-turn, least-busy, nearest or refuse");
+  });
+}
+
+Parser<FunctionalAlias> functional_alias() {
+  return from_text<FunctionalAlias>([](const std::string& value) -> Result<FunctionalAlias> {
+    if (const auto alias = FunctionalAlias::parse(value)) return *alias;
+    return is_not(value, "a URI such as sip:dispatcher@mcptt.example.org");
+  });
+}
+
 Parser<Severity> severity() {
   return from_text<Severity>([](const std::string& value) -> Result<Severity> {
     if (value == "debug") return Severity::debug;

@@ -25,6 +25,8 @@ Parser<NextHop> next_hop();
 Parser<PortRange> port_range();
 Parser<AnswerMode> answer_mode();
 Parser<Severity> severity();
+Parser<policy::AliasSelection> alias_selection();
+Parser<FunctionalAlias> functional_alias();
 
 // `folder` ends in a slash, and is where relative paths start. The first three give the file's contents.
 Parser<std::string> secret_file(const std::string& folder);

@@ -2,7 +2,9 @@
 
 #include <string>
 #include <variant>
+#include <vector>
 
+#include "db/activation.hpp"
 #include "db/binding.hpp"
 #include "stack/base/identity.hpp"
 
@@ -14,7 +16,7 @@ struct PutProfile {
   std::string xml;  // kept octet for octet
 };
 
-// Takes the user's bindings and designation with it.
+// Takes the user's bindings, designation and activations with it.
 struct DeleteProfile {
   McpttId user;
 };
@@ -55,7 +57,14 @@ struct DeleteDesignation {
   McpttId user;
 };
 
-using Change = std::variant<PutProfile, DeleteProfile, PutServiceConfiguration, DeleteServiceConfiguration,
-                            PutBinding, DeleteBinding, DeleteBindings, PutDesignation, DeleteDesignation>;
+// All that the user holds; with none, it deletes.
+struct PutActivations {
+  McpttId user;
+  std::vector<Activation> activations;
+};
+
+using Change =
+    std::variant<PutProfile, DeleteProfile, PutServiceConfiguration, DeleteServiceConfiguration, PutBinding,
+                 DeleteBinding, DeleteBindings, PutDesignation, DeleteDesignation, PutActivations>;
 
 }  // namespace mcptt::db

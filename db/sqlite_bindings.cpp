@@ -5,27 +5,8 @@
 namespace mcptt::db::sqlite {
 namespace {
 
-using std::chrono::microseconds;
-
-Parameter time_parameter(std::optional<WallTime> time) {
-  if (!time) return Null{};
-  return std::chrono::duration_cast<microseconds>(time->time_since_epoch()).count();
-}
-
 std::string_view stored_name(AnswerMode mode) {
   return mode == AnswerMode::automatic ? "automatic" : "manual";
-}
-
-bool read_time(const Row& row, int column, WallTime& time) {
-  constexpr auto most = std::chrono::duration_cast<microseconds>(WallTime::duration::max()).count();
-  const auto count = row.integer(column);
-  if (!count || *count > most || *count < -most) return false;
-  time = WallTime(microseconds(*count));
-  return true;
-}
-
-bool read_time(const Row& row, int column, std::optional<WallTime>& time) {
-  return row.is_null(column) || read_time(row, column, time.emplace());
 }
 
 bool read_answer_mode(const Row& row, int column, std::optional<AnswerMode>& mode) {

@@ -35,6 +35,16 @@ CREATE TABLE bindings (
   PRIMARY KEY (mcptt_id, client_id)
 ) STRICT, WITHOUT ROWID;
 )",
+    // 2
+    R"(
+CREATE TABLE activations (
+  mcptt_id TEXT NOT NULL,
+  alias TEXT NOT NULL,
+  client_id TEXT NOT NULL,
+  since INTEGER NOT NULL,
+  PRIMARY KEY (mcptt_id, alias)
+) STRICT, WITHOUT ROWID;
+)",
 };
 
 // 0 for an empty database.

@@ -1,5 +1,6 @@
 #include "db/sqlite_store.hpp"
 
+#include "db/sqlite_activations.hpp"
 #include "db/sqlite_bindings.hpp"
 #include "db/sqlite_columns.hpp"
 #include "db/sqlite_connection.hpp"
@@ -39,6 +40,7 @@ class SqliteStore final : public Store {
   }
 
   Result<std::vector<Binding>> bindings() override { return read_bindings(connection_); }
+  Result<std::vector<Activation>> activations() override { return read_activations(connection_); }
 
   Result<std::vector<Designation>> designations() override {
     std::vector<Designation> all;
@@ -62,7 +64,8 @@ class SqliteStore final : public Store {
   Result<> make(const DeleteProfile& gone) {
     return connection_.run("DELETE FROM profiles WHERE mcptt_id = ?", {gone.user.str()})
         .and_then([&] { return make(DeleteBindings{gone.user}); })
-        .and_then([&] { return make(DeleteDesignation{gone.user}); });
+        .and_then([&] { return make(DeleteDesignation{gone.user}); })
+        .and_then([&] { return make(PutActivations{gone.user}); });
   }
 
   Result<> make(const PutServiceConfiguration& put) {
@@ -83,6 +86,8 @@ class SqliteStore final : public Store {
   Result<> make(const DeleteBindings& gone) {
     return connection_.run("DELETE FROM bindings WHERE mcptt_id = ?", {gone.user.str()});
   }
+
+  Result<> make(const PutActivations& put) { return put_activations(connection_, put); }
 
   Result<> make(const PutDesignation& put) {
     return connection_.run("REPLACE INTO designations (mcptt_id, client_id) VALUES (?, ?)",

@@ -30,6 +30,7 @@ class Store {
   virtual Result<std::optional<std::string>> service_configuration() = 0;
   virtual Result<std::vector<Binding>> bindings() = 0;
   virtual Result<std::vector<Designation>> designations() = 0;
+  virtual Result<std::vector<Activation>> activations() = 0;
 };
 
 // Opens "sqlite:PATH" or "sqlite::memory:", creating or upgrading its schema. A file that is damaged, another

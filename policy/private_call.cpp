@@ -1,5 +1,7 @@
 #include "policy/private_call.hpp"
 
+#include <algorithm>
+
 namespace mcptt::policy {
 namespace {
 
@@ -10,12 +12,16 @@ using sip::Warning;
 Decided<> require(const Profile& user, Permission permission, Warning otherwise) {
   if (!user.enabled) return refuse(otherwise, "Status is false for " + user.id.str());
   if (user.allows(permission)) return {};
-  return refuse(otherwise, std::string(element_name(permission)) + " is not true for " + user.id.str());
+  return refuse(otherwise, user.lacks(permission));
 }
 
 // An empty list restricts nothing.
 bool admits(const Profile& user, const UserList& list, Permission anyone, const McpttId& other) {
   return list.empty() || user.allows(anyone) || list.contains(other);
+}
+
+bool admits(const std::vector<FunctionalAlias>& list, const std::optional<FunctionalAlias>& alias) {
+  return list.empty() || std::find(list.begin(), list.end(), alias) != list.end();
 }
 
 Decided<> may_use_commencement(const Profile& caller, const sip::Commencement& commencement) {
@@ -28,21 +34,42 @@ Decided<> may_use_commencement(const Profile& caller, const sip::Commencement& c
   return {};
 }
 
-Decided<> may_call(const Profile& caller, const McpttId& callee) {
-  if (admits(caller, caller.private_call_list, Permission::private_call_to_any_user, callee)) return {};
-  return refuse(Warning::not_this_user,
-                callee.str() + " is not in the PrivateCallList of " + caller.id.str());
+Decided<> may_call_alias(const Profile& caller, const CallRequest& call) {
+  const AliasRights* own = call.callers_alias ? caller.rights_to(*call.callers_alias) : nullptr;
+  if (own == nullptr || admits(own->may_call, call.called_alias)) return {};
+  return refuse(Warning::not_this_alias,
+                call.called_alias->str() + " is not in the ListOfAllowedFAsToCall of " + own->alias.str());
+}
+
+Decided<std::vector<McpttId>> targets_to_call(const Profile& caller, const CallRequest& call) {
+  if (call.called_alias) return may_call_alias(caller, call).map([&] { return call.targets; });
+  std::vector<McpttId> targets = call.targets;
+  std::erase_if(targets, [&](const McpttId& target) {
+    return !admits(caller, caller.private_call_list, Permission::private_call_to_any_user, target);
+  });
+  if (!targets.empty()) return targets;
+  const auto list = " in the PrivateCallList of " + caller.id.str();
+  if (call.first_to_answer) return refuse(Warning::none_of_these_users, "no target is" + list);
+  return refuse(Warning::not_this_user, call.targets.front().str() + " is not" + list);
 }
 
 }  // namespace
 
-Decided<> may_originate(const Profile& caller, const CallRequest& call) {
-  if (call.targets.size() != 1) return refuse(Warning::no_called_party, "the resource list needs one user");
-  if (auto calls = require(caller, Permission::private_call, Warning::no_private_calls); !calls) return calls;
-  if (auto mode = may_use_commencement(caller, call.commencement); !mode) return mode;
+Decided<std::vector<McpttId>> may_originate(const Profile& caller, const CallRequest& call) {
+  if (call.targets.empty() && !call.called_alias)
+    return refuse(Warning::no_called_party, "the call names nobody");
+  if (call.targets.size() > 1 && !call.first_to_answer) {
+    return refuse(Warning::no_called_party, "a private call has one callee");
+  }
+  if (auto calls = require(caller, Permission::private_call, Warning::no_private_calls); !calls)
+    return fail(calls);
+  const auto mode = call.first_to_answer
+                        ? require(caller, Permission::first_to_answer_call, Warning::no_first_to_answer)
+                        : may_use_commencement(caller, call.commencement);
+  if (!mode) return fail(mode);
   if (call.transferred) return refuse(Warning::no_transfer, "no such transfer was granted");
   if (call.forwarded) return refuse(Warning::no_forwarding, "no such forwarding was granted");
-  return may_call(caller, call.targets.front());
+  return targets_to_call(caller, call);
 }
 
 Decided<sip::Commencement> onward_commencement(const Profile& caller, const sip::Commencement& asked) {
@@ -52,14 +79,20 @@ Decided<sip::Commencement> onward_commencement(const Profile& caller, const sip:
   return sip::Commencement{.privileged = AnswerMode::automatic};
 }
 
-Decided<> may_be_called(const Profile& callee, const McpttId& caller) {
+Decided<> may_be_called(const Profile& callee, const CallRequest& call) {
   if (auto calls = require(callee, Permission::private_call_participation, Warning::not_to_be_called);
       !calls) {
     return calls;
   }
-  if (admits(callee, callee.incoming_call_list, Permission::private_call_from_any_user, caller)) return {};
-  return refuse(Warning::not_by_this_user,
-                caller.str() + " is not in the IncomingPrivateCallList of " + callee.id.str());
+  if (!call.first_to_answer &&
+      !admits(callee, callee.incoming_call_list, Permission::private_call_from_any_user, call.caller)) {
+    return refuse(Warning::not_by_this_user,
+                  call.caller.str() + " is not in the IncomingPrivateCallList of " + callee.id.str());
+  }
+  const AliasRights* called = call.called_alias ? callee.rights_to(*call.called_alias) : nullptr;
+  if (called == nullptr || admits(called->may_be_called_from, call.callers_alias)) return {};
+  return refuse(Warning::not_from_this_alias,
+                "the caller uses no alias in the ListOfAllowedFAsToBeCalledFrom of " + called->alias.str());
 }
 
 }  // namespace mcptt::policy

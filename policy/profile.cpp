@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "policy/entries.hpp"
 #include "stack/bodies/xml.hpp"
 
 namespace mcptt::policy {
@@ -9,19 +10,13 @@ namespace {
 
 using bodies::XmlElement;
 
-Result<McpttId> read_user_entry(XmlElement entry) {
-  const auto uri = entry.child("uri-entry");
-  if (!uri) return entry.refuse("has no <uri-entry>");
-  if (auto user = McpttId::parse(uri.text())) return std::move(*user);
-  return uri.refuse("is not a sip: or tel: URI");
-}
-
-Result<> read_user_list(XmlElement list, std::vector<McpttId>& users) {
-  for (const auto entry : list.children("PrivateCallURI")) {
-    auto user = read_user_entry(entry);
-    if (!user) return fail(user);
-    users.push_back(std::move(*user));
+Result<> read_recipient(XmlElement entry, Recipient& recipient) {
+  if (!entry) return {};
+  if (entry.attribute("entry-info") != "LocallyDetermined") {
+    return read_entry<McpttId>(entry).map([&](McpttId user) { recipient.user = std::move(user); });
   }
+  // The user chooses, and the entry is at most a suggestion.
+  recipient.anyone = true;
   return {};
 }
 
@@ -53,23 +48,41 @@ class ProfileReader {
     if (name == "Status")
       return section.boolean().map([&](bool on) { profile_.enabled = profile_.enabled && on; });
     if (name == "Common") return each(section.children(), &ProfileReader::read_common);
-    if (name == "OnNetwork") return each(section.children("anyExt"), &ProfileReader::read_setting);
+    if (name == "OnNetwork") return each(section.children(), &ProfileReader::read_setting);
     if (name == "ruleset") return each(section.children("rule"), &ProfileReader::read_rule);
     return {};
   }
 
   Result<> read_common(XmlElement element) {
-    if (element.name() == "PrivateCall")
-      return each(element.children("PrivateCallList"), &ProfileReader::read_callees);
+    if (element.name() == "PrivateCall") return each(element.children(), &ProfileReader::read_private_call);
     if (element.name() != "MCPTTUserID") return {};
-    auto user = read_user_entry(element);
+    auto user = read_entry<McpttId>(element);
     if (!user) return fail(user);
     if (!profile_.id.empty() && profile_.id != *user) return element.refuse("names a second user");
     profile_.id = std::move(*user);
     return {};
   }
 
-  Result<> read_callees(XmlElement list) { return read_user_list(list, callees_); }
+  Result<> read_private_call(XmlElement element) {
+    if (element.name() == "PrivateCallList")
+      return read_entries(element.children("PrivateCallURI"), callees_);
+    if (element.name() != "EmergencyCall") return {};
+    return read_recipient(element.child("MCPTTPrivateRecipient").child("entry"),
+                          profile_.emergency_recipient);
+  }
+
+  Result<> read_alias(XmlElement entry) {
+    auto alias = read_entry<FunctionalAlias>(entry);
+    if (!alias) return fail(alias);
+    if (profile_.rights_to(*alias) != nullptr) return entry.refuse("repeats an alias");
+    AliasRights& rights = profile_.aliases.emplace_back(AliasRights{std::move(*alias)});
+    const auto limits = entry.child("anyExt");
+    return read_entries(limits.child("ListOfAllowedFAsToCall").children("entry"), rights.may_call)
+        .and_then([&] {
+          return read_entries(limits.child("ListOfAllowedFAsToBeCalledFrom").children("entry"),
+                              rights.may_be_called_from);
+        });
+  }
 
   Result<> read_rule(XmlElement rule) {
     return each(rule.child("actions").children(), &ProfileReader::read_setting);
@@ -79,7 +92,10 @@ class ProfileReader {
   Result<> read_setting(XmlElement element) {
     const auto name = element.name();
     if (name == "anyExt") return each(element.children(), &ProfileReader::read_setting);
-    if (name == "IncomingPrivateCallList") return read_user_list(element, callers_);
+    if (name == "IncomingPrivateCallList") return read_entries(element.children("PrivateCallURI"), callers_);
+    if (name == "FunctionalAliasList") return each(element.children("entry"), &ProfileReader::read_alias);
+    if (name == "PrivateEmergencyAlert")
+      return read_recipient(element.child("entry"), profile_.alert_recipient);
     if (name == "user-max-simultaneous-authorizations") {
       return element.number<std::uint16_t>(1).map(
           [&](std::uint16_t most) { profile_.max_authorizations = most; });
@@ -106,6 +122,16 @@ UserList::UserList(std::vector<McpttId> users) : users_(std::move(users)) {
 
 bool UserList::contains(const McpttId& user) const {
   return std::binary_search(users_.begin(), users_.end(), user);
+}
+
+std::string Profile::lacks(Permission permission) const {
+  return std::string(element_name(permission)) + " is not true for " + id.str();
+}
+
+const AliasRights* Profile::rights_to(const FunctionalAlias& alias) const {
+  const auto found =
+      std::find_if(aliases.begin(), aliases.end(), [&](const auto& one) { return one.alias == alias; });
+  return found == aliases.end() ? nullptr : &*found;
 }
 
 Result<Profile> parse_profile(std::string_view xml) {

@@ -28,17 +28,41 @@ class UserList {
   std::vector<McpttId> users_;
 };
 
+// A functional alias that a user may activate. An empty list restricts nothing.
+struct AliasRights {
+  FunctionalAlias alias;
+  std::vector<FunctionalAlias> may_call;
+  std::vector<FunctionalAlias> may_be_called_from;
+
+  bool operator==(const AliasRights&) const = default;
+};
+
+// Whom an emergency call or alert may go to. By default, nobody.
+struct Recipient {
+  bool anyone = false;  // LocallyDetermined
+  McpttId user;
+
+  bool operator==(const Recipient&) const = default;
+};
+
 // What decisions need of a user profile (TS 24.484 8.3). Every user's is in memory, so it is kept small.
 struct Profile {
   McpttId id;
   UserList private_call_list;   // whom the user may call
   UserList incoming_call_list;  // who may call the user
+  std::vector<AliasRights> aliases;
+  Recipient emergency_recipient;
+  Recipient alert_recipient;
   std::bitset<permission_count> permissions;
   std::optional<std::uint16_t> max_authorizations;  // clients at one time
   bool enabled = true;
 
   bool allows(Permission permission) const { return permissions[static_cast<std::size_t>(permission)]; }
   void grant(Permission permission) { permissions[static_cast<std::size_t>(permission)] = true; }
+  // In words, for the cause of a refusal.
+  std::string lacks(Permission permission) const;
+  // Null when the alias is not in the user's FunctionalAliasList.
+  const AliasRights* rights_to(const FunctionalAlias& alias) const;
 
   bool operator==(const Profile&) const = default;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "policy/entries.hpp"
 #include "policy/xml_duration.hpp"
 #include "stack/bodies/xml.hpp"
 
@@ -54,6 +55,24 @@ Result<std::string> read_resource_priority(XmlElement element) {
   });
 }
 
+Result<> read_alias_definition(XmlElement entry, ServiceConfig& config) {
+  for (const std::string_view name : {"functional-alias", "max-simultaneous-activations"}) {
+    if (!entry.child(name)) return entry.refuse("has no <" + std::string(name) + ">");
+  }
+  const auto alias = read_uri<FunctionalAlias>(entry.child("functional-alias"));
+  if (!alias) return fail(alias);
+  const auto most = entry.child("max-simultaneous-activations").number<unsigned>(1);
+  if (!most) return fail(most);
+  const auto take_over = entry.child("allow-takeover") ? entry.child("allow-takeover").boolean() : false;
+  if (!take_over) return fail(take_over);
+  std::vector<McpttId> users;
+  if (auto read = read_entries(entry.child("mcptt-user-list").children("entry"), users); !read) return read;
+  const bool is_new =
+      config.aliases.try_emplace(*alias, AliasDefinition{*most, *take_over, UserList(std::move(users))})
+          .second;
+  return is_new ? Result<>() : entry.refuse("repeats an alias");
+}
+
 // TS 24.484 8.4.2.7. The first fault is the one reported.
 Result<> read_on_network(XmlElement network, ServiceConfig& config) {
   Result<> outcome;
@@ -85,6 +104,12 @@ Result<> read_on_network(XmlElement network, ServiceConfig& config) {
   set(config.normal_resource_priority, network.child("normal-resource-priority"), read_resource_priority);
   set(config.max_authorizations, network.child("anyExt").child("max-simultaneous-authorizations"),
       read_positive_count);
+  set(config.emergency_time_limit, network.child("emergency-call").child("private-cancel-timeout"),
+      read_max_duration);
+  for (const auto entry :
+       network.child("anyExt").child("functional-alias-list").children("functional-alias-entry")) {
+    if (outcome) outcome = read_alias_definition(entry, config);
+  }
   return outcome;
 }
 

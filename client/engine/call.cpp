@@ -9,6 +9,7 @@ Call::Call(Context& context, CallId id, std::unique_ptr<CallMedia> media, Finish
     : context_(context),
       id_(id),
       finished_(std::move(finished)),
+      emergency_(context, id),
       media_(std::move(media)),
       negotiation_(context, *media_),
       reported_hold_{id},
@@ -32,7 +33,13 @@ void Call::on_ended(sip::Session::Ending ending, const sip::Message& message) {
   if (const auto body = sip::read_content(message); body && body->info) {
     ended.release_reason = body->info->release_reason.value_or("");
   }
+  if (ended.release_reason == bodies::not_selected) emergency_.undo_last_request();
   finish(std::move(ended));
+}
+
+void Call::set_peer(const McpttId& peer) {
+  peer_ = peer;
+  emergency_.set_peer(peer);
 }
 
 void Call::connect(std::string answer_state) {
@@ -40,10 +47,12 @@ void Call::connect(std::string answer_state) {
   limit_.stop();
   context_.tell(Connected{id_, peer_, negotiation_.floor_control(), std::move(answer_state)});
   negotiation_.start_floor_control();
-  report_hold();
+  note_change();
 }
 
 void Call::finish(Event last, sip::Warning warning) {
+  if (state_ == State::ringing) emergency_.undo_last_request();
+  emergency_.on_response(sip::Message::local_failure(487), std::nullopt);
   state_ = State::over;
   session_->end();
   media_->close();

@@ -3,7 +3,9 @@
 #include <functional>
 #include <memory>
 
+#include "client/engine/call_emergency.hpp"
 #include "client/engine/negotiation.hpp"
+#include "client/engine/origination.hpp"
 #include "stack/bodies/body.hpp"
 #include "stack/sip/mcptt_headers.hpp"
 #include "stack/sip/session.hpp"
@@ -19,13 +21,14 @@ class Call final : private sip::Session::Observer {
   Call(Context& context, CallId id, std::unique_ptr<CallMedia> media, Finished finished);
 
   // TS 24.379 11.1.1.2.1.1, in call_originating.cpp
-  void originate(const McpttId& callee, const CallOptions& options, std::optional<bodies::Location> location);
+  void originate(Origination origination);
   // 11.1.1.2.1.2, in call_terminating.cpp
   void terminate(sip::IncomingRequest request, bodies::Body body);
   Result<> answer();
   Result<> decline();
   // 11.1.1.2.1.3, in call_change.cpp
   Result<> set_hold(bool hold);
+  Result<> change_emergency(EmergencyWish wish);
   // 11.1.3.1.1.1, in call.cpp
   void hang_up();
 
@@ -42,6 +45,7 @@ class Call final : private sip::Session::Observer {
 
   void on_confirmed() override { media_->open_nat(); }
   bool answers_at_once(const sip::Commencement& asked) const;
+  void reject(const sip::Refusal& refusal);
 
   void offer_if_needed();
   void on_offer(const sip::Message& request) override;
@@ -49,10 +53,11 @@ class Call final : private sip::Session::Observer {
   void on_offer_result(const sip::Message& response) override;
   sip::Draft describe() override;
   void on_description(const sip::Message& message) override;
-  bool take_answer(const sip::Message& message);
-  void report_hold();
+  void on_info(sip::IncomingRequest& request) override;
+  void note_change();
 
   void on_ended(sip::Session::Ending ending, const sip::Message& message) override;
+  void set_peer(const McpttId& peer);
   void connect(std::string answer_state);
   void finish(Event last, sip::Warning warning = sip::Warning::none);
 
@@ -61,10 +66,14 @@ class Call final : private sip::Session::Observer {
   Finished finished_;
   State state_ = State::calling;
   McpttId peer_;
+  Origination origination_;
+  CallEmergency emergency_;
   std::unique_ptr<CallMedia> media_;
   Negotiation negotiation_;
   std::optional<bodies::Sdp> ringing_offer_;
   bool wants_hold_ = false;
+  std::optional<EmergencyWish> emergency_wish_;  // for the next offer
+  std::optional<EmergencyWish> offered_wish_;
   bool offering_ = false;
   HoldChanged reported_hold_;
   sip::Session::Handle session_;

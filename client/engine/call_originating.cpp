@@ -20,30 +20,51 @@ sip::Commencement answer_mode_headers(Commencement commencement) {
   return {};
 }
 
+// Steps 14c, 14B and 15
+bodies::McpttInfo info_of(const Origination& call, const Settings& settings) {
+  using bodies::SessionType;
+  bodies::McpttInfo info{
+      .session_type = call.first_to_answer ? SessionType::first_to_answer : SessionType::private_call,
+      .client_id = settings.client_id,
+      .user_requested_priority = call.options.priority,
+      .functional_alias = call.options.as_alias};
+  if (call.users.empty()) {
+    info.call_to_functional_alias = true;
+  } else {
+    info.called_functional_alias = call.alias;
+  }
+  if (!call.first_to_answer) info.forwarding_sequence_number = 0;
+  return info;
+}
+
 }  // namespace
 
-void Call::originate(const McpttId& callee, const CallOptions& options,
-                     std::optional<bodies::Location> location) {
-  peer_ = callee;
+void Call::originate(Origination origination) {
+  const Origination& call = origination_ = std::move(origination);
+  const CallOptions& options = call.options;
+  if (!call.first_to_answer && !call.users.empty()) set_peer(call.users.front());
   // Steps 1, 4 and 7; then 6 and 8. The session writes the Contact of step 5.
   sip::Request request = context_.new_request(sip::Method::invite);
   sip::add_accept_contact(request.draft);
+  request.draft.add("Recv-Info", sip::info_package);
 
-  bodies::Body body;
-  // Step 9
-  body.recipients = {callee.str()};
+  bodies::Body body{.info = info_of(call, context_.settings())};
+  // Steps 9 and 10
+  for (const auto& user : call.users) body.recipients.push_back(user.str());
+  if (call.users.empty()) body.recipients = {call.alias->str()};
   // Steps 12 and 13
   const bool request_floor = options.floor_control && options.request_floor;
   body.sdp = negotiation_.first_offer(options.floor_control, request_floor);
-  if (request_floor && context_.allows(policy::Permission::location_when_talking, true)) {
-    body.location = std::move(location);
+  if (request_floor && context_.allows(policy::Permission::location_when_talking, true))
+    body.location = call.location;
+  // Step 14
+  if (!call.first_to_answer) sip::add_commencement(request.draft, answer_mode_headers(options.commencement));
+  // Steps 3 and 16
+  std::optional<EmergencyWish> wish;
+  if (options.emergency || options.alert || emergency_.states().call == EmergencyStates::Call::granted) {
+    wish = {true, options.alert, call.location};
   }
-  // Steps 14 and 14B
-  sip::add_commencement(request.draft, answer_mode_headers(options.commencement));
-  body.info = {.session_type = bodies::SessionType::private_call,
-               .client_id = context_.settings().client_id,
-               .user_requested_priority = options.priority,
-               .forwarding_sequence_number = 0};
+  emergency_.add_to_request(wish, body, request.draft);
   // Step 17
   request.draft = sip::with_content(body, std::move(request.draft));
   session_ = sip::Session::invite(context_.endpoint(), std::move(request), context_.settings().server,
@@ -53,8 +74,14 @@ void Call::originate(const McpttId& callee, const CallOptions& options,
 void Call::on_progress(const sip::Message& provisional) { context_.tell(Progress{id_, provisional.status}); }
 
 void Call::on_answered(const sip::Message& response) {
+  auto body = sip::read_content(response).value_or(bodies::Body{});
+  // Step 4
+  if (origination_.first_to_answer && body.info && body.info->called_party_id)
+    set_peer(*body.info->called_party_id);
+  // Step 3
+  emergency_.on_response(response, body.info);
   // Step 1
-  if (!take_answer(response)) {
+  if (!negotiation_.take_answer(std::move(body.sdp))) {
     return finish(
         CallFailed{id_, {.status = 488, .text = "the answer has no speech stream that fits the offer"}});
   }
@@ -64,6 +91,18 @@ void Call::on_answered(const sip::Message& response) {
 }
 
 void Call::on_refused(const sip::Message& response) {
+  const auto info = sip::read_content(response).value_or(bodies::Body{}).info;
+  if (response.status == 300 && origination_.users.empty() && info && info->request_uri) {
+    context_.tell(AliasResolved{id_, *origination_.alias, *info->request_uri});
+    origination_.users = {*info->request_uri};
+    return originate(std::move(origination_));
+  }
+  const EmergencyStates before = emergency_.states();
+  emergency_.on_response(response, info);
+  // The call claimed the priority of an emergency that has lapsed at the server meanwhile.
+  if (before.call == EmergencyStates::Call::capable && before.priority != emergency_.states().priority) {
+    if (before.priority == EmergencyStates::Priority::in_progress) return originate(std::move(origination_));
+  }
   sip::Refusal refusal = sip::read_refusal(response);
   const sip::Warning warning = refusal.warning;
   finish(CallFailed{id_, std::move(refusal)}, warning);

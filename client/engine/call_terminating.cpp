@@ -11,18 +11,29 @@ sip::Refusal as_the_user_gives_it(const Context& context, sip::Refusal refusal) 
 
 void Call::terminate(sip::IncomingRequest request, bodies::Body body) {
   const sip::Commencement asked = sip::read_commencement(request.message());
-  const bodies::McpttInfo info = std::move(body.info).value_or(bodies::McpttInfo{});
-  // Steps 6 and 7
-  peer_ = info.calling_user_id.value_or(McpttId());
+  const bodies::McpttInfo info = body.info.value_or(bodies::McpttInfo{});
+  const bool first_to_answer = info.session_type == bodies::SessionType::first_to_answer;
+  // Steps 6, 7 and 7A
+  set_peer(info.calling_user_id.value_or(McpttId()));
   const IncomingCall incoming{
       .call = id_,
       .caller = peer_,
-      .ringing = !answers_at_once(asked),
+      .ringing = first_to_answer || !answers_at_once(asked),
       .forced = asked.forced(),
       .priority = info.user_requested_priority,
       .resource_priority = std::string(request.message().header("Resource-Priority").value_or("")),
-      .location = body.location ? body.location->coordinates : std::nullopt};
+      .location = body.location ? body.location->coordinates : std::nullopt,
+      .first_to_answer = first_to_answer,
+      .emergency = info.emergency == true,
+      .alert = info.alert == true,
+      .callers_alias = info.functional_alias,
+      .called_alias = info.called_functional_alias};
   context_.tell(incoming);
+  // Step 3
+  emergency_.on_request(body);
+  // Step 8d
+  if (first_to_answer)
+    limit_.start(context_.settings().first_to_answer_ring_time, [this] { reject({.status = 480}); });
 
   state_ = State::ringing;
   ringing_offer_ = std::move(body.sdp);
@@ -41,7 +52,8 @@ bool Call::answers_at_once(const sip::Commencement& asked) const {
 
 Result<> Call::answer() {
   if (state_ != State::ringing) return fail("the call is not ringing");
-  session_->answer(sip::with_content({.sdp = negotiation_.answer(std::move(*ringing_offer_), false)}));
+  session_->answer(sip::with_content({.sdp = negotiation_.answer(std::move(*ringing_offer_), false)},
+                                     sip::Draft().add("Recv-Info", sip::info_package)));
   ringing_offer_.reset();
   connect({});
   return {};
@@ -49,9 +61,13 @@ Result<> Call::answer() {
 
 Result<> Call::decline() {
   if (state_ != State::ringing) return fail("the call is not ringing");
-  session_->refuse(as_the_user_gives_it(context_, sip::refusal(sip::Warning::declined)));
-  finish(CallEnded{id_, CallEnded::By::us});
+  reject(as_the_user_gives_it(context_, sip::refusal(sip::Warning::declined)));
   return {};
+}
+
+void Call::reject(const sip::Refusal& refusal) {
+  session_->refuse(refusal);
+  finish(CallEnded{id_, CallEnded::By::us});
 }
 
 }  // namespace mcptt::client

@@ -18,7 +18,7 @@ Settings completed(Settings settings, Random& random) {
 sip::Endpoint::Settings endpoint_settings(const Settings& settings, const Context& context) {
   const Host& server = settings.server.address.host;
   sip::Endpoint::Settings endpoint{.agent = "mcptt-client",
-                                   .methods = {sip::Method::info},
+                                   .methods = {sip::Method::info, sip::Method::notify},
                                    .accept = std::string(bodies::accepted_types()),
                                    .trusted = {{server, static_cast<unsigned>(server.octets().size() * 8)}},
                                    .outbound_proxy = settings.server,
@@ -49,10 +49,28 @@ sip::Request Context::new_request(sip::Method method) {
   return request;
 }
 
+void Context::send(sip::Request request, std::function<void(const sip::Message&)> on_final) {
+  endpoint_.client_transactions().send(
+      std::move(request), settings_.server,
+      [on_final = std::move(on_final)](const sip::Message& response, const Flow&) {
+        if (on_final && !response.is_provisional()) on_final(response);
+      });
+}
+
 sip::LocalContact Context::contact() { return {"mcptt", sip::feature_tags}; }
 
 bool Context::allows(policy::Permission permission, bool otherwise) const {
   return settings_.profile ? settings_.profile->allows(permission) : otherwise;
+}
+
+EmergencyStates Context::emergency_with(const McpttId& peer) const {
+  const auto entry = emergencies_.find(peer);
+  return entry == emergencies_.end() ? EmergencyStates{} : entry->second;
+}
+
+void Context::set_emergency_with(const McpttId& peer, const EmergencyStates& states) {
+  emergencies_.erase(peer);
+  if (states != EmergencyStates{}) emergencies_.emplace(peer, states);
 }
 
 void Context::tell(Event event) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <unordered_map>
 #include <vector>
 
 #include "client/engine/engine.hpp"
@@ -18,9 +19,14 @@ class Context {
 
   // A request to the participating function, marked as MCPTT.
   sip::Request new_request(sip::Method method);
+  // To the server, outside any dialog. Only the final response is passed on.
+  void send(sip::Request request, std::function<void(const sip::Message&)> on_final = {});
   static sip::LocalContact contact();
   // What the profile says; `otherwise` without one.
   bool allows(policy::Permission permission, bool otherwise) const;
+
+  EmergencyStates emergency_with(const McpttId& peer) const;
+  void set_emergency_with(const McpttId& peer, const EmergencyStates& states);
 
   // Delivers it once the procedure that caused it is done.
   void tell(Event event);
@@ -30,6 +36,7 @@ class Context {
   Settings settings_;
   Engine::EventHandler on_event_;
   std::vector<Event> events_;
+  std::unordered_map<McpttId, EmergencyStates> emergencies_;
   Timer delivery_;
   sip::Endpoint endpoint_;
 };

@@ -1,8 +1,7 @@
 #include "client/engine/engine.hpp"
 
-#include <map>
-
-#include "client/engine/call.hpp"
+#include "client/engine/calls.hpp"
+#include "client/engine/functional_aliases.hpp"
 #include "client/engine/service_authorisation.hpp"
 #include "stack/sip/content.hpp"
 
@@ -11,59 +10,29 @@ namespace mcptt::client {
 class Engine::Parts final : private sip::Endpoint::User {
  public:
   Parts(Loop& loop, Settings settings, EventHandler on_event)
-      : context(loop, std::move(settings), std::move(on_event), *this), authorisation(context) {}
-
-  Result<Call*> add_call() {
-    const CallId id{last_call + 1};
-    auto media = CallMedia::open(context, id);
-    if (!media) return fail(media);
-    ++last_call;
-    const auto finished = [this, id](sip::Warning warning) {
-      calls.erase(id);
-      if (warning == sip::Warning::user_unknown) authorisation.recover();
-    };
-    return &calls.try_emplace(id, context, id, std::move(*media), finished).first->second;
-  }
-
-  Result<Call*> find(CallId id) {
-    const auto call = calls.find(id);
-    if (call == calls.end() || call->second.is_over()) return fail("there is no such call");
-    return &call->second;
-  }
+      : context(loop, std::move(settings), std::move(on_event), *this),
+        authorisation(context, [this] { aliases.on_authorised(); }),
+        aliases(context),
+        calls(context, [this] { authorisation.recover(); }) {}
 
   Result<media::FloorClient*> floor_of(CallId id) {
-    const auto call = find(id);
+    const auto call = calls.find(id);
     if (!call) return fail(call);
     if ((*call)->media() == nullptr) return fail("the call is not connected");
     if ((*call)->media()->floor() == nullptr) return fail("the call has no floor control");
     return (*call)->media()->floor();
   }
 
-  std::vector<CallId> live_calls() const {
-    std::vector<CallId> ids;
-    for (const auto& [id, call] : calls) {
-      if (!call.is_over()) ids.push_back(id);
-    }
-    return ids;
-  }
-
   Context context;
   ServiceAuthorisation authorisation;
-  std::uint32_t last_call = 0;
-  std::map<CallId, Call> calls;
+  FunctionalAliases aliases;
+  Calls calls;
 
  private:
-  // TS 24.379 11.1.1.2.1.2 steps 1 and 2
   void on_request(sip::IncomingRequest request) override {
-    sip::Endpoint& endpoint = context.endpoint();
     auto body = sip::read_content(request.message());
-    if (!body) return endpoint.refuse(request, body.error());
-    if (!Negotiation::accepts(context, body->sdp)) {
-      return endpoint.refuse(request, {.status = 488, .text = "no speech stream that fits"});
-    }
-    const auto call = live_calls().size() < context.settings().max_calls ? add_call() : fail("busy");
-    if (!call) return endpoint.refuse(request, as_the_user_gives_it(context, {.status = 486}));
-    (*call)->terminate(std::move(request), std::move(*body));
+    if (!body) return context.endpoint().refuse(request, body.error());
+    calls.on_invite(std::move(request), std::move(*body));
   }
 
   void on_flow_closed(const Flow& flow) override {
@@ -111,41 +80,84 @@ void Engine::set_answer_mode(AnswerMode mode) {
 }
 
 void Engine::log_off() {
-  for (auto& [id, call] : parts_->calls) call.hang_up();
+  parts_->calls.hang_up_all();
   parts_->authorisation.log_off();
 }
 
 Result<CallId> Engine::call(const McpttId& callee, const CallOptions& options) {
-  if (callee.empty()) return fail("a call needs a callee");
-  std::optional<bodies::Location> location;
-  if (options.location) {
-    auto report = bodies::report_location(*options.location);
-    if (!report) return fail(report);
-    location = std::move(*report);
-  }
-  const auto added = parts_->add_call();
-  if (!added) return fail(added);
-  (*added)->originate(callee, options, std::move(location));
-  return CallId{parts_->last_call};
+  return parts_->calls.originate({.users = {callee}, .options = options});
 }
 
-Result<> Engine::answer(CallId call) { return parts_->find(call).and_then(&Call::answer); }
+Result<CallId> Engine::call(const FunctionalAlias& alias, const CallOptions& options) {
+  return parts_->calls.originate({.alias = alias, .options = options});
+}
 
-Result<> Engine::decline(CallId call) { return parts_->find(call).and_then(&Call::decline); }
+Result<CallId> Engine::call_first_to_answer(std::vector<McpttId> targets, const CallOptions& options) {
+  return parts_->calls.originate({.users = std::move(targets), .first_to_answer = true, .options = options});
+}
+
+Result<CallId> Engine::call_first_to_answer(const FunctionalAlias& alias, const CallOptions& options) {
+  return parts_->calls.originate({.alias = alias, .first_to_answer = true, .options = options});
+}
+
+Result<> Engine::answer(CallId call) { return parts_->calls.find(call).and_then(&Call::answer); }
+
+Result<> Engine::decline(CallId call) { return parts_->calls.find(call).and_then(&Call::decline); }
 
 Result<> Engine::hang_up(CallId call) {
-  return parts_->find(call).map([](Call* found) { found->hang_up(); });
+  return parts_->calls.find(call).map([](Call* found) { found->hang_up(); });
 }
 
 Result<> Engine::hold(CallId call) {
-  return parts_->find(call).and_then([](Call* found) { return found->set_hold(true); });
+  return parts_->calls.find(call).and_then([](Call* found) { return found->set_hold(true); });
 }
 
 Result<> Engine::resume(CallId call) {
-  return parts_->find(call).and_then([](Call* found) { return found->set_hold(false); });
+  return parts_->calls.find(call).and_then([](Call* found) { return found->set_hold(false); });
 }
 
-std::vector<CallId> Engine::calls() const { return parts_->live_calls(); }
+std::vector<CallId> Engine::calls() const { return parts_->calls.live(); }
+
+Result<> Engine::raise_emergency(CallId call, bool alert,
+                                 const std::optional<bodies::Coordinates>& location) {
+  if (!parts_->context.allows(policy::Permission::emergency_private_call, true)) {
+    return fail("the user profile allows no emergency private calls");
+  }
+  const auto report = location_report(location, alert);
+  if (!report) return fail(report);
+  return parts_->calls.find(call).and_then([&](Call* found) {
+    return found->change_emergency({true, alert, *report});
+  });
+}
+
+Result<> Engine::cancel_emergency(CallId call, bool alert) {
+  return parts_->calls.find(call).and_then([&](Call* found) {
+    return found->change_emergency({false, alert});
+  });
+}
+
+EmergencyStates Engine::emergency_with(const McpttId& peer) const {
+  return parts_->context.emergency_with(peer);
+}
+
+void Engine::activate_alias(const FunctionalAlias& alias, bool take_over) {
+  parts_->aliases.edit({alias, true, take_over});
+}
+
+void Engine::deactivate_alias(const FunctionalAlias& alias) { parts_->aliases.edit({alias, false}); }
+
+void Engine::query_aliases(const McpttId& user) { parts_->aliases.query(user); }
+
+const std::vector<FunctionalAlias>& Engine::active_aliases() const { return parts_->aliases.active(); }
+
+// TS 24.379 clause 13
+Result<> Engine::report_location(bodies::Coordinates position) {
+  return bodies::report_location(position).map([&](bodies::Location report) {
+    auto request = parts_->context.new_request(sip::Method::message);
+    request.draft = sip::with_content({.location = std::move(report)}, std::move(request.draft));
+    parts_->context.send(std::move(request));
+  });
+}
 
 Result<> Engine::request_floor(CallId call, std::optional<std::uint8_t> priority) {
   return parts_->floor_of(call).and_then([&](media::FloorClient* floor) {
@@ -167,7 +179,7 @@ Result<> Engine::ask_queue_position(CallId call) {
 }
 
 bool Engine::may_speak(CallId call) const {
-  const auto found = parts_->find(call);
+  const auto found = parts_->calls.find(call);
   return found && (*found)->media() != nullptr && (*found)->media()->may_speak();
 }
 
@@ -175,7 +187,7 @@ Result<> Engine::speak(CallId call, std::span<const media::AmrWbFrame> frames) {
   constexpr std::size_t most_frames = 12;  // our a=maxptime
   if (frames.empty() || frames.size() > most_frames) return fail("a packet holds 1 to 12 frames");
   if (!may_speak(call)) return fail("speaking needs a connected call that is not held, and its floor");
-  (*parts_->find(call))->media()->speak(frames);
+  (*parts_->calls.find(call))->media()->speak(frames);
   return {};
 }
 

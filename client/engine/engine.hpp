@@ -19,6 +19,9 @@ struct CallOptions {
   bool request_floor = true;         // implicitly, with the call
   std::optional<unsigned> priority;  // user-requested-priority
   std::optional<bodies::Coordinates> location;
+  std::optional<FunctionalAlias> as_alias;  // one of ours, for the callee to see
+  bool emergency = false;
+  bool alert = false;  // an emergency with an alert, which carries the location
 };
 
 // An MCPTT client for private calls: commands go in, events come out. It belongs to one loop's thread and
@@ -42,6 +45,10 @@ class Engine {
   void log_off();
 
   Result<CallId> call(const McpttId& callee, const CallOptions& options = {});
+  Result<CallId> call(const FunctionalAlias& alias, const CallOptions& options = {});
+  // Rings them all, or all the alias's holders. The commencement is always manual.
+  Result<CallId> call_first_to_answer(std::vector<McpttId> targets, const CallOptions& options = {});
+  Result<CallId> call_first_to_answer(const FunctionalAlias& alias, const CallOptions& options = {});
   Result<> answer(CallId call);
   Result<> decline(CallId call);
   // At any stage.
@@ -49,6 +56,19 @@ class Engine {
   Result<> hold(CallId call);
   Result<> resume(CallId call);
   std::vector<CallId> calls() const;
+
+  Result<> raise_emergency(CallId call, bool alert = false,
+                           const std::optional<bodies::Coordinates>& location = std::nullopt);
+  // With `alert`, also our alert, or if we have none the other party's.
+  Result<> cancel_emergency(CallId call, bool alert = false);
+  EmergencyStates emergency_with(const McpttId& peer) const;
+
+  void activate_alias(const FunctionalAlias& alias, bool take_over = false);
+  void deactivate_alias(const FunctionalAlias& alias);
+  void query_aliases(const McpttId& user);
+  const std::vector<FunctionalAlias>& active_aliases() const;
+  // For an alias whose calls go to the nearest holder.
+  Result<> report_location(bodies::Coordinates position);
 
   // Also takes up a grant that came from the queue.
   Result<> request_floor(CallId call, std::optional<std::uint8_t> priority = std::nullopt);

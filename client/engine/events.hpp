@@ -5,6 +5,7 @@
 #include <variant>
 #include <vector>
 
+#include "client/engine/emergency_states.hpp"
 #include "stack/base/identity.hpp"
 #include "stack/bodies/location.hpp"
 #include "stack/media/amr_wb.hpp"
@@ -40,6 +41,11 @@ struct IncomingCall {
   std::optional<unsigned> priority;  // user-requested-priority
   std::string resource_priority;
   std::optional<bodies::Coordinates> location;
+  bool first_to_answer = false;
+  bool emergency = false;
+  bool alert = false;
+  std::optional<FunctionalAlias> callers_alias;
+  std::optional<FunctionalAlias> called_alias;
 };
 
 // 180 or 183 to our call.
@@ -85,6 +91,37 @@ struct Floor {
   media::FloorEvent event;
 };
 
+// Our call to an alias goes on to this holder.
+struct AliasResolved {
+  CallId call{};
+  FunctionalAlias alias;
+  McpttId user;
+};
+
+// The aliases that a user holds: ours whenever they change, anyone's after query_aliases().
+struct AliasStatus {
+  McpttId user;
+  std::vector<FunctionalAlias> active;
+};
+
+struct AliasRefused {
+  FunctionalAlias alias;
+  sip::Refusal refusal;
+  bool take_over_possible = false;
+};
+
+struct AliasQueryRefused {
+  McpttId user;
+  sip::Refusal refusal;
+};
+
+struct EmergencyChanged {
+  CallId call{};
+  McpttId peer;  // empty until it is known
+  EmergencyStates states;
+  std::optional<bodies::Coordinates> location;  // the peer's, with an alert
+};
+
 // One RTP packet, in the order of arrival.
 struct Speech {
   CallId call{};
@@ -93,6 +130,7 @@ struct Speech {
 };
 
 using Event = std::variant<Authorised, AuthorisationFailed, ConnectionLost, LoggedOff, IncomingCall, Progress,
-                           Connected, CallFailed, CallEnded, HoldChanged, ChangeRefused, Floor, Speech>;
+                           Connected, CallFailed, CallEnded, HoldChanged, ChangeRefused, Floor, Speech,
+                           AliasResolved, AliasStatus, AliasRefused, AliasQueryRefused, EmergencyChanged>;
 
 }  // namespace mcptt::client

@@ -5,11 +5,12 @@
 
 #include "stack/base/text.hpp"
 #include "stack/sip/content.hpp"
+#include "stack/sip/mcptt_headers.hpp"
 
 namespace mcptt::client {
 namespace {
 
-constexpr std::uint32_t for_ever = 4294967295;
+using sip::for_ever;
 constexpr std::uint32_t registration_seconds = 3600;
 
 Duration halfway_to_expiry(const sip::Message& response, std::uint32_t asked) {
@@ -18,8 +19,9 @@ Duration halfway_to_expiry(const sip::Message& response, std::uint32_t asked) {
 
 }  // namespace
 
-ServiceAuthorisation::ServiceAuthorisation(Context& context)
+ServiceAuthorisation::ServiceAuthorisation(Context& context, std::function<void()> on_authorised)
     : context_(context),
+      on_authorised_(std::move(on_authorised)),
       retry_(context.loop().clock()),
       renew_registration_(context.loop().clock()),
       renew_publication_(context.loop().clock()),
@@ -68,10 +70,9 @@ bodies::McpttInfo ServiceAuthorisation::credentials() const {
 }
 
 void ServiceAuthorisation::send(sip::Request request, OnFinal on_final) {
-  const auto on_response = [this, on_final, attempt = attempt_](const sip::Message& response, const Flow&) {
-    if (attempt == attempt_ && !response.is_provisional()) (this->*on_final)(response);
-  };
-  context_.endpoint().client_transactions().send(std::move(request), context_.settings().server, on_response);
+  context_.send(std::move(request), [this, on_final, attempt = attempt_](const sip::Message& response) {
+    if (attempt == attempt_) (this->*on_final)(response);
+  });
 }
 
 // 7.2.1
@@ -122,6 +123,7 @@ void ServiceAuthorisation::on_published(const sip::Message& response) {
     const auto body = sip::read_content(response);
     context_.tell(Authorised{body && body->info && body->info->multiple_devices == true});
     keep_flow_open();
+    on_authorised_();
   }
   if (published_ != context_.settings().answer_mode) publish_settings();
 }

@@ -10,7 +10,7 @@ namespace mcptt::client {
 // TS 24.379 7.2: getting authorised, staying so, publishing the settings and logging off.
 class ServiceAuthorisation {
  public:
-  explicit ServiceAuthorisation(Context& context);
+  ServiceAuthorisation(Context& context, std::function<void()> on_authorised);
 
   void authorise();
   void publish_settings();
@@ -38,6 +38,7 @@ class ServiceAuthorisation {
   void abandon_attempt();
 
   Context& context_;
+  std::function<void()> on_authorised_;
   State state_ = State::off;
   std::uint64_t attempt_ = 0;  // an answer from an earlier one is ignored
   bool publishing_ = false;

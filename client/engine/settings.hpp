@@ -5,6 +5,7 @@
 #include <string>
 
 #include "policy/profile.hpp"
+#include "policy/service_config.hpp"
 #include "stack/base/answer_mode.hpp"
 #include "stack/base/flow.hpp"
 #include "stack/base/identity.hpp"
@@ -40,11 +41,14 @@ struct Settings {
   bool assert_identity = false;
   // Without it the client assumes that it may do anything but hide a reason, and the server decides.
   std::optional<policy::Profile> profile;
+  // For the values of Resource-Priority. Without them the server writes its own.
+  policy::ServiceConfig service_config;
 
   AnswerMode answer_mode = AnswerMode::automatic;
   // 11.1.1.2.1.2 step 9b: when set to manual, answer at once all the same if the caller asks for that.
   bool yield_to_automatic = false;
-  std::size_t max_calls = 2;  // MaxCall; a further call is refused as busy
+  std::size_t max_calls = 2;  // MaxCall; a further call is refused as busy, unless it is an emergency
+  Duration first_to_answer_ring_time = 45s;  // 11.1.1.2.1.2 step 8d
 
   media::AmrWbPacking packing = media::AmrWbPacking::bandwidth_efficient;  // of our offers
   bool queueing = true;

@@ -72,6 +72,8 @@ void add_tables(Scrape& scrape, const Node& node) {
   scrape.gauge("table_entries", "Entries in each of the node's tables.")
       .with("table", "users", node.directory().users())
       .with("table", "bindings", node.bindings().size())
+      .with("table", "activations", node.activations().size())
+      .with("table", "emergencies", node.emergencies())
       .with("table", "calls", sizes.calls)
       .with("table", "dialogs", sizes.dialogs)
       .with("table", "transactions", sizes.transactions)

@@ -11,7 +11,7 @@ Call::Call(const CallContext& context, std::function<void()> finished)
 
 void Call::release(std::string_view cause, std::string_view release_reason) {
   if (state_ == State::over) return;
-  if (state_ != State::connected) return refuse({.status = 480, .cause = std::string(cause)});
+  if (state_ != State::connected) return refuse({{.status = 480, .cause = std::string(cause)}});
   Content farewell;
   if (!release_reason.empty()) farewell.body.info = {.release_reason = std::string(release_reason)};
   end(cause, farewell);
@@ -19,11 +19,15 @@ void Call::release(std::string_view cause, std::string_view release_reason) {
 
 void Call::on_end(Leg& leg, LegEnd how) {
   const bool caller = side_of(leg) == Side::caller;
+  if (!caller && state_ != State::connected) {
+    const bool refused = how.kind == LegEnd::Kind::refused;
+    return drop_candidate(
+        leg, refused ? std::move(how.refusal) : sip::Refusal{.status = 480, .cause = "the device is gone"});
+  }
   switch (how.kind) {
     case LegEnd::Kind::refused:
-      return refuse(std::move(how.refusal));
     case LegEnd::Kind::cancelled:
-      return refuse({.status = 487, .cause = "the caller gave up"});
+      return refuse({{.status = 487, .cause = "the caller gave up"}});
     case LegEnd::Kind::hung_up:
       return end(caller ? "caller" : "callee", {.body = {.info = std::move(how.content.body.info)}});
     case LegEnd::Kind::lost:
@@ -36,6 +40,7 @@ void Call::on_end(Leg& leg, LegEnd how) {
 void Call::end(std::string_view cause, const Content& farewell) {
   state_ = State::over;
   record_.ended_by = cause;
+  inviting_.reset();
   media_.reset();
   for (const auto side : media::both_sides) {
     if (parties_[side].leg) parties_[side].leg->release(farewell);

@@ -5,11 +5,11 @@
 #include <optional>
 
 #include "config/settings.hpp"
+#include "server/controlling/alias_resolution.hpp"
+#include "server/controlling/emergencies.hpp"
 #include "server/controlling/media_end.hpp"
 #include "server/media/media_plane.hpp"
 #include "server/records/call_journal.hpp"
-#include "server/registry/directory.hpp"
-#include "server/seam/roles.hpp"
 
 namespace mcptt::server {
 
@@ -21,15 +21,18 @@ struct CallContext {
   MediaPlane& media;
   TerminatingRole& terminating;
   CallJournal& journal;
+  AliasResolution& aliases;
+  Emergencies& emergencies;
 };
 
-// One private call at the controlling function, from the invitation to the release.
+// One call at the controlling function, from the invitation to the release. A private call is a
+// first-to-answer call with one target.
 class Call final : private Leg::Observer {
  public:
   // `finished` runs once the call is over, and never from inside the call's own code.
   Call(const CallContext& context, std::function<void()> finished);
 
-  // TS 24.379 11.1.1.4.2. In call_setup.cpp.
+  // TS 24.379 11.1.1.4.2
   void start(Invitation invitation, std::unique_ptr<CallerLeg> caller);
   // Ends it from the server's side, at any stage. `cause` is a constant for the record; `release_reason` is
   // for the clients, and may be empty.
@@ -46,27 +49,48 @@ class Call final : private Leg::Observer {
     std::unique_ptr<Leg> leg;
     std::optional<MediaEnd> media;
   };
+  // A device that has been invited. Each has ports of its own, so only the winner's lead anywhere.
+  struct Candidate {
+    McpttId user;
+    Participant party;
+    policy::EmergencyDecision emergency;
+  };
+  struct Inviting {
+    bodies::Sdp offer;  // the caller's
+    std::vector<Candidate> candidates;
+    std::size_t waiting = 0;
+    std::optional<Rejection> failure;  // the most useful so far
+  };
   // An offer that has gone on to the other party.
   struct Change {
     Side from;
     bodies::Sdp offer;
+    policy::EmergencyDecision emergency;
   };
 
-  // call_setup.cpp
-  sip::Decided<> invite_callee(Invitation invitation);
+  // call_inviting.cpp
+  sip::Decided<> open_callers_media(const bodies::Sdp& offer);
+  void redirect_to_holder(Invitation& invitation);
+  void invite(const McpttId& target, Invitation invitation);
   std::optional<MediaEnd> open_media(Family family);
+
+  // call_answering.cpp
   void on_progress(Leg& leg, int status, Content content) override;
   void on_answer(Leg& leg, sip::Decided<Content> answer) override;
-  void connect(Content answer);
+  Candidate& candidate_of(const Leg& leg);
+  void drop_candidate(const Leg& leg, sip::Refusal refusal);
+  void note_failure(Rejection rejection);
+  void connect(Candidate winner, bodies::Sdp offer, Content answer);
   void note_setup_time();
-  void refuse(sip::Refusal refusal);
+  void refuse(Rejection rejection);
 
   // call_change.cpp
   void on_offer(Leg& leg, Content offer) override;
   void on_offer_result(Leg& leg, sip::Decided<Content> answer) override;
   bodies::Sdp describe(Leg& leg) override;
   void on_description(Leg& leg, bodies::Sdp answer) override;
-  void accept_offer(Side side, bodies::Sdp offer, Content answer);
+  void accept_offer(Change change, Content answer);
+  void enter_emergency_state(Side sender, const policy::PairEmergency& state);
 
   // call.cpp
   void on_end(Leg& leg, LegEnd how) override;
@@ -82,9 +106,11 @@ class Call final : private Leg::Observer {
   Instant started_;
   std::optional<MediaCall> media_;
   media::PerSide<Participant> parties_;
+  media::PerSide<policy::EmergencyStanding> emergency_;
   CallerLeg* caller_ = nullptr;
-  std::unique_ptr<Change> change_;  // also the caller's first offer, until the callee answers
-  Timer limit_;                     // on ringing, and then on the call's length
+  std::unique_ptr<Inviting> inviting_;
+  std::unique_ptr<Change> change_;
+  Timer limit_;  // on ringing, and then on the call's length
 };
 
 }  // namespace mcptt::server

@@ -1,12 +1,13 @@
-// A new offer in a running call: hold and resume, a new address, a refresh (RFC 3264 8).
+// A new offer in a running call: hold and resume, a new address, a refresh (RFC 3264 8), and raising or
+// cancelling an emergency (TS 24.379 11.1.1.4.3 and 11.1.1.4.4).
 #include "server/controlling/call.hpp"
 
 namespace mcptt::server {
 
 void Call::on_offer(Leg& leg, Content offer) {
   const Side side = side_of(leg);
+  const Side other = media::other(side);
   MediaEnd& near = *parties_[side].media;
-  Participant& far = parties_[media::other(side)];
   if (change_) return leg.refuse_offer({.status = 491}, {});
 
   // Without SDP the party changes no media, and our answer describes them as they are.
@@ -16,12 +17,26 @@ void Call::on_offer(Leg& leg, Content offer) {
   if (record_.floor_control && !sdp.control) {
     return leg.refuse_offer({.status = 488, .text = "floor control cannot be taken out of a call"}, {});
   }
-  if (near.keeps_terms(sdp)) return accept_offer(side, std::move(sdp), {});
+  if (offer.body.info)
+    offer.body.info->called_functional_alias = side == Side::caller ? record_.alias : std::nullopt;
+  auto emergency = context_.emergencies.decide(user(side), user(other), {emergency_[side], emergency_[other]},
+                                               false, offer);
+  if (!emergency)
+    return leg.refuse_offer(emergency.error().refusal, {.body = {.info = emergency.error().info}});
 
-  offer.body.sdp = far.media->offer(sdp, record_.floor_control);
+  // TS 24.379 6.4: a later offer asks for the floor only when it raises an emergency.
+  if (sdp.control) {
+    sdp.control->implicit_request = sdp.control->implicit_request && emergency->emergency == true;
+    sdp.control->granted = false;
+  }
+  const bool concerns_other = emergency->emergency || !near.keeps_terms(sdp);
+  Change change{side, std::move(sdp), std::move(*emergency)};
+  if (!concerns_other) return accept_offer(std::move(change), {});
+
+  offer.body.sdp = parties_[other].media->offer(change.offer, record_.floor_control);
   if (offer.body.info) offer.body.info->calling_user_id = user(side);
-  change_ = std::make_unique<Change>(Change{side, std::move(sdp)});
-  far.leg->offer(offer);
+  change_ = std::make_unique<Change>(std::move(change));
+  parties_[other].leg->offer(offer);
 }
 
 void Call::on_offer_result(Leg& leg, sip::Decided<Content> answer) {
@@ -34,14 +49,29 @@ void Call::on_offer_result(Leg& leg, sip::Decided<Content> answer) {
   if (!sdp || !parties_[side].media->take_answer(std::move(*sdp), change->offer))
     return release("bad_answer");
   media_->update(side, media_of(side));
-  accept_offer(change->from, std::move(change->offer), std::move(*answer));
+  accept_offer(std::move(*change), std::move(*answer));
 }
 
-void Call::accept_offer(Side side, bodies::Sdp offer, Content answer) {
+void Call::accept_offer(Change change, Content answer) {
+  const Side side = change.from;
+  Participant& party = parties_[side];
   const bodies::Sdp& far = parties_[media::other(side)].media->remote();
-  answer.body.sdp = parties_[side].media->answer(std::move(offer), far, record_.floor_control);
+  answer.body.sdp = party.media->answer(std::move(change.offer), far, record_.floor_control);
   media_->update(side, media_of(side));
-  parties_[side].leg->accept_offer(answer);
+  if (change.emergency.emergency) enter_emergency_state(side, change.emergency.state);
+
+  const auto info = confirm(change.emergency, answer);
+  party.leg->accept_offer(answer);
+  if (info) party.leg->inform(*info);
+  if (party.media->requested_floor()) media_->request_floor(side);
+}
+
+void Call::enter_emergency_state(Side sender, const policy::PairEmergency& state) {
+  emergency_[sender] = state.sender;
+  emergency_[media::other(sender)] = state.other;
+  record_.emergency = record_.emergency || state.in_progress();
+  context_.emergencies.store(user(sender), user(media::other(sender)), state);
+  for (const auto side : media::both_sides) media_->set_emergency(side, emergency_[side].raised);
 }
 
 bodies::Sdp Call::describe(Leg& leg) {

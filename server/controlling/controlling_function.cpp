@@ -1,16 +1,15 @@
 #include "server/controlling/controlling_function.hpp"
 
+#include "server/controlling/targets.hpp"
+
 namespace mcptt::server {
 
-sip::Decided<> check_targets(const Invitation& invitation) {
-  using sip::Warning;
-  if (invitation.targets.size() != 1)
-    return sip::refuse(Warning::no_called_party, "a private call has one callee");
-  if (invitation.targets.front() == invitation.caller) {
-    return sip::refuse(Warning::no_called_party, "the callee is the caller");
-  }
-  return {};
-}
+ControllingFunction::ControllingFunction(Loop& loop, const config::Settings& settings,
+                                         const Directory& directory, MediaPlane& media,
+                                         TerminatingRole& terminating, CallJournal& journal)
+    : aliases_(settings, terminating),
+      emergencies_(loop.clock(), directory),
+      context_{loop, settings, directory, media, terminating, journal, aliases_, emergencies_} {}
 
 void ControllingFunction::take_call(Invitation invitation, std::unique_ptr<CallerLeg> caller) {
   const std::uint64_t number = ++started_;
@@ -24,8 +23,8 @@ void ControllingFunction::release_all() {
 }
 
 sip::Decided<> ControllingFunction::would_allow(const McpttId& caller, const McpttId& callee) const {
-  const Invitation invitation{.caller = caller, .targets = {callee}, .session = "explain"};
-  if (auto targets = check_targets(invitation); !targets) return targets;
+  const Invitation invitation{.call = {caller, {callee}}, .session = "explain"};
+  if (const auto targets = distinct_targets({callee}, caller, 1); !targets) return fail(targets);
   // A leg that is never invited sends nothing.
   const auto leg = context_.terminating.reach(callee, invitation);
   if (!leg) return fail(leg);

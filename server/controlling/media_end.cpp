@@ -54,11 +54,7 @@ sip::Decided<> MediaEnd::take_answer(Sdp answer, Sdp& far) {
 }
 
 Sdp MediaEnd::answer(Sdp offer, const Sdp& far, bool floor_control) {
-  if (remote_.speech) {
-    // TS 24.379 6.4: a later offer asks for no floor.
-    if (offer.control) offer.control->implicit_request = false;
-    if (keeps_terms(offer)) offer.speech->formats = remote_.speech->formats;
-  }
+  if (remote_.speech && keeps_terms(offer)) offer.speech->formats = remote_.speech->formats;
   if (!floor_control) offer.control.reset();
   remote_ = std::move(offer);
 

@@ -36,6 +36,10 @@ void CallRelay::set_emergency(Side side, bool emergency) {
   if (floor_) floor_->set_emergency(side, emergency);
 }
 
+void CallRelay::request_floor(Side side) {
+  if (floor_) floor_->receive(side, {.type = media::FloorMessageType::request});
+}
+
 CallRelay::Leg CallRelay::make_leg(Side side, SocketGroup& sockets) {
   const auto rtp = [this, side](std::string_view datagram, bool /*redirected*/) { on_rtp(side, datagram); };
   const auto rtcp = [this, side](std::string_view datagram, bool /*redirected*/) {

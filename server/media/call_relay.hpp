@@ -25,6 +25,7 @@ class CallRelay final : private media::FloorServer::Owner {
 
   void update(media::Side side, LegDescription description);
   void set_emergency(media::Side side, bool emergency);
+  void request_floor(media::Side side);
 
  private:
   struct Leg {

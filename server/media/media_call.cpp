@@ -53,6 +53,10 @@ void MediaCall::set_emergency(media::Side side, bool emergency) {
       [id = id_, side, emergency](MediaWorker& worker) { worker.call(id).set_emergency(side, emergency); });
 }
 
+void MediaCall::request_floor(media::Side side) {
+  link_->run([id = id_, side](MediaWorker& worker) { worker.call(id).request_floor(side); });
+}
+
 void MediaCall::end() {
   if (started()) link_->run([id = id_](MediaWorker& worker) { worker.end_call(id); });
 }

@@ -31,6 +31,8 @@ class MediaCall {
   void update(media::Side side, LegDescription description);
   // May also come before start().
   void set_emergency(media::Side side, bool emergency);
+  // An implicit floor request, in a call that has started.
+  void request_floor(media::Side side);
 
  private:
   bool started() const { return inactive_ != nullptr; }

@@ -10,7 +10,7 @@ namespace {
 sip::Endpoint::Settings endpoint_settings(const config::Settings& settings) {
   using sip::Method;
   return {.agent = settings.domain,
-          .methods = {Method::info, Method::register_, Method::publish, Method::subscribe},
+          .methods = {Method::info, Method::register_, Method::publish, Method::subscribe, Method::message},
           .accept = std::string(bodies::accepted_types()),
           .trusted = settings.ims ? settings.ims->trusted : std::vector<Subnet>(),
           .pin_dialogs = !settings.ims,
@@ -51,14 +51,19 @@ Node::Node(config::Settings settings, const Surroundings& surroundings, StoredSt
       bindings_(loop_.clock(), store_, std::move(stored.bindings)),
       access_(settings_, bindings_, endpoint_.transport()),
       held_answers_(loop_.clock(), surroundings.log),
-      registry_{settings_, endpoint_, surroundings.log, directory_, bindings_, access_, held_answers_},
+      activations_(store_, stored.activations),
+      positions_(bindings_),
+      registry_{settings_, endpoint_,     surroundings.log, directory_, bindings_,
+                access_,   held_answers_, activations_,     positions_},
       authorisation_(registry_, std::move(verifier)),
       settings_subscriptions_(registry_),
+      aliases_(registry_),
       journal_(loop_.clock(), surroundings.log),
       slots_(settings_.limits.calls_per_user),
       terminating_(registry_, slots_),
-      controlling_({loop_, settings_, directory_, *media_, terminating_, journal_}),
-      originating_(registry_, slots_, controlling_, journal_) {
+      controlling_(loop_, settings_, directory_, *media_, terminating_, journal_),
+      originating_(registry_, slots_, controlling_, journal_),
+      messages_(registry_) {
   bindings_.listen([this](const McpttId& user) { check_legs_of(user); });
 }
 
@@ -67,19 +72,24 @@ void Node::on_request(sip::IncomingRequest request) {
   const Method method = request.message().method;
   if (method == Method::invite) return originating_.on_invite(std::move(request));
 
-  if (method != Method::register_ &&
-      !equals_ignoring_case(request.message().token("Event"), "poc-settings")) {
-    request.respond(489, sip::Draft().add("Allow-Events", "poc-settings"));
-    return;
-  }
   auto body = sip::read_content(request.message());
   // A REGISTER may carry what other services need, and nothing for us.
   if (!body && method == Method::register_ && body.error().status == 415) body = bodies::Body{};
   if (!body) return endpoint_.refuse(request, body.error());
 
   if (method == Method::register_) return authorisation_.on_register(std::move(request), std::move(*body));
-  if (method == Method::publish) return authorisation_.on_publish(std::move(request), *body);
-  settings_subscriptions_.on_subscribe(std::move(request), *body);
+  if (method == Method::message) return messages_.on_message(std::move(request), *body);
+  on_event_request(std::move(request), *body);
+}
+
+void Node::on_event_request(sip::IncomingRequest request, const bodies::Body& body) {
+  const bool publish = request.message().method == sip::Method::publish;
+  const auto event = to_lower(request.message().token("Event"));
+  if (event == "poc-settings" && publish) return authorisation_.on_publish(std::move(request), body);
+  if (event == "poc-settings") return settings_subscriptions_.on_subscribe(std::move(request), body);
+  if (event == "presence" && publish) return aliases_.on_publish(std::move(request), body);
+  if (event == "presence") return aliases_.on_subscribe(std::move(request), body);
+  request.respond(489, sip::Draft().add("Allow-Events", "poc-settings, presence"));
 }
 
 void Node::on_flow_closed(const Flow& flow) {
@@ -96,6 +106,17 @@ sip::Decided<> Node::explain(const McpttId& caller, const McpttId& callee) const
   return controlling_.would_allow(caller, callee);
 }
 
+void Node::put(policy::Profile profile) {
+  const McpttId user = profile.id;
+  directory_.put(std::move(profile));
+  aliases_.review(user);
+}
+
+void Node::put(policy::ServiceConfig config) {
+  directory_.put(std::move(config));
+  aliases_.review_all();
+}
+
 void Node::remove_user(const McpttId& user) {
   log_off(user);
   directory_.remove(user);
@@ -110,7 +131,7 @@ TableSizes Node::table_sizes() const {
   return {.calls = controlling_.calls(),
           .dialogs = endpoint_.dialogs(),
           .transactions = endpoint_.transactions(),
-          .subscriptions = settings_subscriptions_.size(),
+          .subscriptions = settings_subscriptions_.size() + aliases_.subscriptions(),
           .media_legs = media_->counters().legs};
 }
 

@@ -4,8 +4,10 @@
 #include <vector>
 
 #include "server/controlling/controlling_function.hpp"
+#include "server/participating/client_messages.hpp"
 #include "server/participating/originating_function.hpp"
 #include "server/participating/terminating_function.hpp"
+#include "server/registry/functional_aliases.hpp"
 #include "server/registry/service_authorisation.hpp"
 #include "server/registry/settings_subscriptions.hpp"
 #include "server/registry/stored_state.hpp"
@@ -45,8 +47,8 @@ class Node final : private sip::Endpoint::User {
   sip::Decided<> explain(const McpttId& caller, const McpttId& callee) const;
 
   // For administration. The store already holds each change.
-  void put(policy::Profile profile) { directory_.put(std::move(profile)); }
-  void put(policy::ServiceConfig config) { directory_.put(std::move(config)); }
+  void put(policy::Profile profile);
+  void put(policy::ServiceConfig config);
   void remove_user(const McpttId& user);
   // Ends the user's bindings and calls.
   void log_off(const McpttId& user);
@@ -60,6 +62,8 @@ class Node final : private sip::Endpoint::User {
   db::AsyncStore& store() const { return store_; }
   const Directory& directory() const { return directory_; }
   const Bindings& bindings() const { return bindings_; }
+  const Activations& activations() const { return activations_; }
+  std::size_t emergencies() const { return controlling_.emergencies(); }
   const ControllingFunction::Calls& calls() const { return controlling_.all_calls(); }
   const CallStatistics& call_statistics() const { return journal_.statistics(); }
   const sip::Endpoint& endpoint() const { return endpoint_; }
@@ -72,6 +76,7 @@ class Node final : private sip::Endpoint::User {
        security::TokenVerifier verifier, std::unique_ptr<MediaPlane> media);
 
   void on_request(sip::IncomingRequest request) override;
+  void on_event_request(sip::IncomingRequest request, const bodies::Body& body);
   void on_flow_closed(const Flow& flow) override;
   void check_legs_of(const McpttId& user);
 
@@ -86,15 +91,19 @@ class Node final : private sip::Endpoint::User {
   Bindings bindings_;
   Access access_;
   HeldAnswers held_answers_;
+  Activations activations_;
+  Positions positions_;
   Registry registry_;
   ServiceAuthorisation authorisation_;
   SettingsSubscriptions settings_subscriptions_;
+  FunctionalAliases aliases_;
 
   CallJournal journal_;
   CallSlots slots_;
   TerminatingFunction terminating_;
   ControllingFunction controlling_;
   OriginatingFunction originating_;
+  ClientMessages messages_;
 };
 
 }  // namespace mcptt::server

@@ -35,7 +35,7 @@ OnDemandLeg::OnDemandLeg(const Registry& registry, std::shared_ptr<CallSlots::Sl
 // long.
 void OnDemandLeg::check_device() {
   constexpr Duration wait_for_new_connection = 10s;
-  if (!flow_) return;
+  if (!flow_ || observer_ == nullptr) return;
   const Binding* device = registry_.bindings.find(slot_->user(), client_);
   if (device != nullptr && device->flow && device->flow != flow_) {
     flow_ = device->flow;
@@ -64,6 +64,11 @@ void OnDemandLeg::refuse_offer(const sip::Refusal& refusal, const Content& conte
   session_->refuse_offer(refusal, write(content));
 }
 
+void OnDemandLeg::inform(const Content& content) {
+  session_->send_info(
+      write(content).add("Info-Package", sip::info_package).add("Content-Disposition", "Info-Package"));
+}
+
 void OnDemandLeg::release(const Content& farewell) { session_->end(write(farewell)); }
 
 sip::Draft OnDemandLeg::write(const Content& content) const {
@@ -78,7 +83,7 @@ sip::Draft OnDemandLeg::write(const Content& content) const {
 sip::Decided<Content> OnDemandLeg::read(const sip::Message& message) const {
   auto body = sip::read_content(message);
   if (!body) return fail(body);
-  return screen(message, std::move(*body), registry_.directory.profile(slot_->user()));
+  return screen(registry_, slot_->user(), message, std::move(*body));
 }
 
 void OnDemandLeg::on_progress(const sip::Message& provisional) {
@@ -160,7 +165,7 @@ void OnDemandCallee::invite(const Invitation& invitation, Leg::Observer& observe
   sip::add_accept_contact(request.draft);
   request.draft.add("P-Asserted-Service", sip::mcptt_service);
 
-  sip::Commencement commencement = invitation.commencement;
+  sip::Commencement commencement = invitation.call.commencement;
   if (!commencement.privileged && !commencement.requested) commencement.requested = setting_;
   sip::add_commencement(request.draft, commencement);
   session_ = sip::Session::invite(registry_.endpoint, std::move(request), path_.destination,

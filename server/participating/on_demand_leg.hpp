@@ -20,6 +20,7 @@ class OnDemandLeg : public virtual Leg, protected sip::Session::Observer {
   void offer(const Content& offer) override;
   void accept_offer(const Content& answer) override;
   void refuse_offer(const sip::Refusal& refusal, const Content& content) override;
+  void inform(const Content& content) override;
   void release(const Content& farewell) override;
 
  protected:

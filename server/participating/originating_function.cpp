@@ -1,6 +1,5 @@
 #include "server/participating/originating_function.hpp"
 
-#include "policy/private_call.hpp"
 #include "server/participating/on_demand_leg.hpp"
 #include "server/participating/screening.hpp"
 #include "stack/sip/content.hpp"
@@ -8,83 +7,104 @@
 namespace mcptt::server {
 namespace {
 
+using bodies::SessionType;
 using sip::refuse;
 using sip::Warning;
 
-// Empty unless every entry names a user.
-std::vector<McpttId> targets_of(const bodies::Body& body) {
-  std::vector<McpttId> targets;
+// The call names nobody unless every entry is a user, or the one entry is the alias that it says it is.
+void read_targets(policy::CallRequest& call, const bodies::Body& body) {
+  if (body.info && body.info->call_to_functional_alias == true) {
+    if (body.recipients.size() == 1) call.called_alias = FunctionalAlias::parse(body.recipients.front());
+    return;
+  }
   for (const auto& uri : body.recipients) {
     auto target = McpttId::parse(uri);
-    if (!target) return {};
-    targets.push_back(std::move(*target));
+    if (!target) return call.targets.clear();
+    call.targets.push_back(std::move(*target));
   }
-  return targets;
 }
 
 }  // namespace
 
 void OriginatingFunction::on_invite(sip::IncomingRequest request) {
-  CallRecord record;
-  const Binding* device = nullptr;
-  auto invitation = check(request, record, device);
-  if (!invitation) {
-    record.reference = request.message().call_id;
-    record.refusal = std::move(invitation.error());
-    registry_.endpoint.refuse(request, *record.refusal);
+  Invitation invitation{.reference = std::string(request.message().call_id)};
+  const auto device = check(request, invitation);
+  if (!device) {
+    registry_.endpoint.refuse(request, device.error());
+    CallRecord record = record_of(invitation.call, std::move(invitation.reference));
+    record.refusal = device.error();
     return journal_.add(record);
   }
-  auto leg = std::make_unique<OnDemandCaller>(registry_, slots_.take(invitation->caller), *device,
+  auto leg = std::make_unique<OnDemandCaller>(registry_, slots_.take(invitation.call.caller), **device,
                                               std::move(request));
-  controlling_.take_call(std::move(*invitation), std::move(leg));
+  controlling_.take_call(std::move(invitation), std::move(leg));
 }
 
-sip::Decided<Invitation> OriginatingFunction::check(const sip::IncomingRequest& request, CallRecord& record,
-                                                    const Binding*& sender) const {
+sip::Decided<const Binding*> OriginatingFunction::check(const sip::IncomingRequest& request,
+                                                        Invitation& invitation) {
   const sip::Message& message = request.message();
-  // Step 1
-  const auto most_calls = registry_.settings.limits.calls;
-  if (most_calls != 0 && controlling_.calls() >= most_calls) return refuse(500, "too many calls");
-
+  policy::CallRequest& call = invitation.call;
   auto body = sip::read_content(message);
   if (!body) return fail(body);
+  read_targets(call, *body);
+  // Step 1. Whether an emergency is authorised is for the controlling function to say.
+  const bool emergency = body->info && body->info->emergency == true;
+  const auto most_calls = registry_.settings.limits.calls;
+  if (most_calls != 0 && controlling_.calls() >= most_calls && !emergency)
+    return refuse(500, "too many calls");
   if (PublicIdentity::parse(message.request_uri) != registry_.settings.psi) {
     return refuse(404, "the Request-URI is no public service identity of this server");
   }
-  Invitation call{.targets = targets_of(*body), .reference = std::string(message.call_id)};
-  if (!call.targets.empty()) record.callee = call.targets.front();
-
   // Steps 3 and 4
-  const auto device = registry_.access.sender(request, body->info ? body->info->client_id : std::nullopt);
-  if (!device) return fail(device);
-  sender = *device;
-  record.caller = call.caller = sender->user;
-  const policy::Profile& caller = *registry_.directory.profile(call.caller);
+  auto device = registry_.access.sender(request, body->info ? body->info->client_id : std::nullopt);
+  if (!device) return device;
+  call.caller = (*device)->user;
+  call.commencement = sip::read_commencement(message);
 
-  // Steps 5 to 7
-  if (!body->info || body->info->session_type != bodies::SessionType::private_call) {
-    return refuse(Warning::no_controlling_function, "session-type is not private");
-  }
-  // Steps 8 to 11
-  const auto asked = sip::read_commencement(message);
-  const auto allowed = policy::may_originate(caller, {.targets = call.targets,
-                                                      .commencement = asked,
-                                                      .transferred = body->info->call_transfer == true,
-                                                      .forwarded = body->info->call_forwarding == true});
-  if (!allowed) return fail(allowed);
-  // Step 14
-  if (!body->sdp || !body->sdp->speech) return refuse(488, "no AMR-WB speech stream is offered");
-  // Step 18
-  const auto commencement = policy::onward_commencement(caller, asked);
-  if (!commencement) return fail(commencement);
-  if (const auto limit = within_call_limit(call.caller); !limit) return fail(limit);
+  if (const auto allowed = authorise(call, *body); !allowed) return fail(allowed);
+  if (const auto limit = within_call_limit(call.caller); !limit && !emergency) return fail(limit);
   if (!message.contact) return refuse(400, "Missing Contact");
 
-  call.commencement = *commencement;
-  call.content = screen(message, std::move(*body), &caller);
-  call.content.body.info->calling_user_id = call.caller;
-  call.max_forwards = message.max_forwards.value_or(call.max_forwards) - 1;
-  return call;
+  invitation.content = screen(registry_, call.caller, message, std::move(*body));
+  invitation.content.body.info->calling_user_id = call.caller;
+  invitation.content.body.info->called_functional_alias = call.called_alias;
+  invitation.caller_position = registry_.positions.of(call.caller);
+  invitation.max_forwards = message.max_forwards.value_or(invitation.max_forwards) - 1;
+  return device;
+}
+
+// Leaves `call` as it goes on to the controlling function.
+sip::Decided<> OriginatingFunction::authorise(policy::CallRequest& call, const bodies::Body& body) {
+  const policy::Profile& caller = *registry_.directory.profile(call.caller);
+  // Steps 5 to 7
+  const auto type = body.info ? body.info->session_type : std::nullopt;
+  if (type != SessionType::private_call && type != SessionType::first_to_answer) {
+    return refuse(Warning::no_controlling_function, "session-type is neither private nor first-to-answer");
+  }
+  call.first_to_answer = type == SessionType::first_to_answer;
+  call.transferred = body.info->call_transfer == true;
+  call.forwarded = body.info->call_forwarding == true;
+  read_aliases(call, *body.info);
+  // Steps 8 to 12, and 15a
+  auto targets = policy::may_originate(caller, call);
+  if (!targets) return fail(targets);
+  call.targets = std::move(*targets);
+  // Step 14
+  if (!body.sdp || !body.sdp->speech) return refuse(488, "no AMR-WB speech stream is offered");
+  // Step 18
+  return policy::onward_commencement(caller, call.commencement).map([&](auto onward) {
+    call.commencement = onward;
+  });
+}
+
+// A request may name any alias. One counts only if its user holds it now, or else it would be a way round the
+// caller's list.
+void OriginatingFunction::read_aliases(policy::CallRequest& call, const bodies::McpttInfo& info) const {
+  const auto held = [&](const McpttId& user, const std::optional<FunctionalAlias>& alias) {
+    return alias && registry_.activations.holds(user, *alias) ? alias : std::nullopt;
+  };
+  call.callers_alias = held(call.caller, info.functional_alias);
+  if (call.targets.size() == 1) call.called_alias = held(call.targets.front(), info.called_functional_alias);
 }
 
 sip::Decided<> OriginatingFunction::within_call_limit(const McpttId& caller) const {
@@ -96,7 +116,8 @@ sip::Decided<> OriginatingFunction::would_allow(const McpttId& caller, const Mcp
   const auto* profile = registry_.directory.profile(caller);
   if (profile == nullptr) return refuse(Warning::user_unknown, "no profile is stored for " + caller.str());
   // The profile comes first here, since logging on would not cure what it forbids.
-  if (auto allowed = policy::may_originate(*profile, {.targets = {&callee, 1}}); !allowed) return allowed;
+  if (const auto allowed = policy::may_originate(*profile, {caller, {callee}}); !allowed)
+    return fail(allowed);
   if (registry_.bindings.of(caller).empty())
     return refuse(Warning::user_unknown, caller.str() + " has no binding");
   return within_call_limit(caller);

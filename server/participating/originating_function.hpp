@@ -19,9 +19,10 @@ class OriginatingFunction {
   sip::Decided<> would_allow(const McpttId& caller, const McpttId& callee) const;
 
  private:
-  // `record` learns the parties as soon as they are known.
-  sip::Decided<Invitation> check(const sip::IncomingRequest& request, CallRecord& record,
-                                 const Binding*& sender) const;
+  // Fills in `invitation` as far as the checks get, and gives the caller's device.
+  sip::Decided<const Binding*> check(const sip::IncomingRequest& request, Invitation& invitation);
+  sip::Decided<> authorise(policy::CallRequest& call, const bodies::Body& body);
+  void read_aliases(policy::CallRequest& call, const bodies::McpttInfo& info) const;
   sip::Decided<> within_call_limit(const McpttId& caller) const;
 
   const Registry& registry_;

@@ -3,13 +3,33 @@
 namespace mcptt::server {
 namespace {
 
+using policy::Permission;
+
 // Identities and credentials stay behind: who is calling whom is for the server to say.
-bodies::McpttInfo screen_info(bodies::McpttInfo info) {
-  return {.session_type = info.session_type,
-          .release_reason = std::move(info.release_reason),
-          .user_requested_priority = info.user_requested_priority,
-          .forwarding_sequence_number = info.forwarding_sequence_number,
-          .unknown = std::move(info.unknown)};
+bodies::McpttInfo screen_info(bodies::McpttInfo info, bool is_offer) {
+  bodies::McpttInfo screened{.session_type = info.session_type,
+                             .release_reason = std::move(info.release_reason),
+                             .user_requested_priority = info.user_requested_priority,
+                             .functional_alias = std::move(info.functional_alias),
+                             .forwarding_sequence_number = info.forwarding_sequence_number,
+                             .unknown = std::move(info.unknown)};
+  // The controlling function rules on these, and it does so only for an offer.
+  if (is_offer) {
+    screened.emergency = info.emergency;
+    screened.alert = info.alert;
+    screened.imminent_peril = info.imminent_peril;
+    screened.originated_by = std::move(info.originated_by);
+  }
+  return screened;
+}
+
+bool may_send_location(const policy::Profile* sender, const bodies::Body& body) {
+  // A Report has well under 1 KB. One of this size could make the next message too large to send.
+  constexpr std::size_t largest_location = 8192;
+  if (sender == nullptr || body.location->document.size() > largest_location) return false;
+  const bool alert =
+      body.info && body.info->alert == true && sender->allows(Permission::activate_emergency_alert);
+  return alert || sender->allows(Permission::location_when_talking);
 }
 
 std::string joined(const std::vector<std::string_view>& values) {
@@ -20,22 +40,29 @@ std::string joined(const std::vector<std::string_view>& values) {
 
 }  // namespace
 
-Content screen(const sip::Message& message, bodies::Body body, const policy::Profile* sender) {
+Content screen(const Registry& registry, const McpttId& sender, const sip::Message& message,
+               bodies::Body body) {
+  const bool is_offer = message.is_request() &&
+                        (message.method == sip::Method::invite || message.method == sip::Method::update);
   Content content;
   content.body.sdp = std::move(body.sdp);
-  if (body.info) content.body.info = screen_info(std::move(*body.info));
-  // A Report has well under 1 KB. One of this size could make the next message too large to send.
-  constexpr std::size_t largest_location = 8192;
-  if (body.location && body.location->document.size() > largest_location) body.location.reset();
-  if (sender != nullptr && sender->allows(policy::Permission::location_when_talking)) {
-    content.body.location = std::move(body.location);
+  if (body.info) {
+    auto& alias = content.body.info.emplace(screen_info(std::move(*body.info), is_offer)).functional_alias;
+    if (alias && !registry.activations.holds(sender, *alias)) alias.reset();  // step 19a
   }
-  content.resource_priority = joined(message.tokens("Resource-Priority"));
+  registry.positions.note(sender, body.location);
+  content.body.location = std::move(body.location);
+  if (content.body.location && !may_send_location(registry.directory.profile(sender), content.body)) {
+    content.body.location.reset();
+  }
+  if (is_offer) content.resource_priority = joined(message.tokens("Resource-Priority"));
   if (!message.is_request()) {
     content.answer_state = message.token("P-Answer-State");
-    auto remark = sip::read_refusal(message);
-    content.warning = remark.warning;
-    content.warning_text = std::move(remark.text);
+    // 149 is the controlling function's own promise of an INFO.
+    if (auto remark = sip::read_refusal(message); remark.warning != sip::Warning::info_pending) {
+      content.warning = remark.warning;
+      content.warning_text = std::move(remark.text);
+    }
   }
   return content;
 }

@@ -1,13 +1,13 @@
 #pragma once
 
-#include "policy/profile.hpp"
+#include "server/registry/registry.hpp"
 #include "server/seam/leg.hpp"
-#include "stack/sip/message.hpp"
 
 namespace mcptt::server {
 
-// What of a client's message may go on to the other party (TS 24.379 11.1.1.3.1.1, from step 15). `sender` is
-// null when the profile has been deleted during the call.
-Content screen(const sip::Message& message, bodies::Body body, const policy::Profile* sender);
+// What of a client's message may go on to the other party (TS 24.379 11.1.1.3.1.1, from step 15). It also
+// notes the sender's position.
+Content screen(const Registry& registry, const McpttId& sender, const sip::Message& message,
+               bodies::Body body);
 
 }  // namespace mcptt::server

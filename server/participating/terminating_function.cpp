@@ -1,14 +1,14 @@
 #include "server/participating/terminating_function.hpp"
 
-#include "policy/private_call.hpp"
+#include "server/participating/device_choice.hpp"
 #include "server/participating/on_demand_leg.hpp"
 
 namespace mcptt::server {
 
-sip::Decided<std::unique_ptr<CalleeLeg>> TerminatingFunction::reach(const McpttId& callee,
-                                                                    const Invitation& invitation) {
+sip::Decided<CalleeLegs> TerminatingFunction::reach(const McpttId& callee, const Invitation& invitation) {
   using sip::refuse;
   using sip::Warning;
+  const policy::CallRequest& call = invitation.call;
   const auto unavailable = [&](int status, std::string_view cause) {
     return tl::unexpected(sip::Refusal{.status = status, .cause = callee.str() + std::string(cause)});
   };
@@ -17,33 +17,42 @@ sip::Decided<std::unique_ptr<CalleeLeg>> TerminatingFunction::reach(const McpttI
   // Step 7
   const auto* profile = registry_.directory.profile(callee);
   if (profile == nullptr) return unavailable(404, " has no profile");
-  const Binding* device = choose_device(callee);
-  if (device == nullptr) return unavailable(404, " has no binding");
+  const auto bound = registry_.bindings.of(callee);
+  if (bound.empty()) return unavailable(404, " has no binding");
+  auto devices = devices_for_calls(registry_, callee);
+  if (!call.first_to_answer && devices.size() > 1) devices.resize(1);
   // Step 7a
-  const auto setting =
-      device->answer_mode ? device->answer_mode : registry_.settings.calls.default_answer_mode;
+  auto setting = (devices.empty() ? bound.front() : devices.front().binding)->answer_mode;
+  if (!setting)
+    setting = call.first_to_answer ? AnswerMode::manual : registry_.settings.calls.default_answer_mode;
   if (!setting) return refuse(Warning::no_callee_settings, callee.str() + " has published no answer mode");
-  // Steps 8 and 9
-  if (const auto allowed = policy::may_be_called(*profile, invitation.caller); !allowed) return fail(allowed);
+  // Steps 8 to 10
+  if (const auto allowed = policy::may_be_called(*profile, call); !allowed) return fail(allowed);
 
-  if (slots_.is_full(callee)) return unavailable(486, " has reached limits.calls_per_user");
-  auto path = registry_.access.path_to(*device);
-  if (!path) return unavailable(480, " has no device that can be reached");
-  return std::make_unique<OnDemandCallee>(registry_, slots_.take(callee), *device, std::move(*path),
-                                          *setting);
+  const auto& info = invitation.content.body.info;
+  if (slots_.is_full(callee) && !(info && info->emergency == true)) {
+    return unavailable(486, " has reached limits.calls_per_user");
+  }
+  if (devices.empty()) return unavailable(480, " has no device that can be reached");
+  const auto slot = slots_.take(callee);
+  CalleeLegs legs;
+  for (auto& [binding, path] : devices) {
+    legs.push_back(std::make_unique<OnDemandCallee>(registry_, slot, *binding, std::move(path), *setting));
+  }
+  return legs;
 }
 
-const Binding* TerminatingFunction::choose_device(const McpttId& callee) const {
-  const auto devices = registry_.bindings.of(callee);
-  if (devices.size() < 2) return devices.empty() ? nullptr : devices.front();
-  const ClientId* designated = registry_.directory.designated_device(callee);
-  const Binding* latest = nullptr;
-  for (const auto* device : devices) {
-    if (!registry_.access.path_to(*device)) continue;
-    if (designated != nullptr && device->client == *designated) return device;
-    if (latest == nullptr) latest = device;
+std::vector<policy::Holder> TerminatingFunction::holders_of(const FunctionalAlias& alias) const {
+  std::vector<policy::Holder> holders;
+  for (const auto& activation : registry_.activations.holders_of(alias)) {
+    const McpttId& user = activation.user;
+    holders.push_back({.user = user,
+                       .since = activation.since,
+                       .available = !slots_.is_full(user) && !devices_for_calls(registry_, user).empty(),
+                       .calls = slots_.calls_of(user),
+                       .position = registry_.positions.of(user)});
   }
-  return latest != nullptr ? latest : devices.front();
+  return holders;
 }
 
 }  // namespace mcptt::server

@@ -11,13 +11,10 @@ class TerminatingFunction final : public TerminatingRole {
  public:
   TerminatingFunction(const Registry& registry, CallSlots& slots) : registry_(registry), slots_(slots) {}
 
-  sip::Decided<std::unique_ptr<CalleeLeg>> reach(const McpttId& callee,
-                                                 const Invitation& invitation) override;
+  sip::Decided<CalleeLegs> reach(const McpttId& callee, const Invitation& invitation) override;
+  std::vector<policy::Holder> holders_of(const FunctionalAlias& alias) const override;
 
  private:
-  // The designated device if it can be reached, else the latest authorised that can.
-  const Binding* choose_device(const McpttId& callee) const;
-
   const Registry& registry_;
   CallSlots& slots_;
 };

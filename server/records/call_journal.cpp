@@ -44,6 +44,9 @@ void CallJournal::log(const CallRecord& record) {
     line.add("duration_ms", in_milliseconds(clock_.wall() - *record.answered));
     line.add("floor_control", record.floor_control ? "true" : "false").add("ended_by", record.ended_by);
   }
+  if (record.alias) line.add("alias", record.alias->str());
+  if (record.first_to_answer) line.add("first_to_answer", "true");
+  if (record.emergency) line.add("emergency", "true");
   if (!record.session.empty()) line.add("session", record.session);
   log_.write(Severity::info, line.add("call_id", record.reference));
 }

@@ -2,9 +2,18 @@
 
 namespace mcptt::server {
 
+CallRecord record_of(const policy::CallRequest& call, std::string reference) {
+  return {.reference = std::move(reference),
+          .caller = call.caller,
+          .callee = call.first_to_answer || call.targets.empty() ? McpttId() : call.targets.front(),
+          .alias = call.called_alias,
+          .first_to_answer = call.first_to_answer};
+}
+
 Outcome outcome_of(const CallRecord& record) {
   if (!record.refusal) return Outcome::answered;
   const int status = record.refusal->status;
+  if (status == 300 || record.refusal->warning == sip::Warning::forwarded) return Outcome::redirected;
   if (status == 487) return Outcome::cancelled;
   if (status == 486 || status == 600) return Outcome::busy;
   if (status == 603 || record.refusal->warning == sip::Warning::declined) return Outcome::declined;

@@ -4,22 +4,35 @@
 #include <optional>
 #include <string>
 
+#include "policy/private_call.hpp"
 #include "stack/base/clock.hpp"
 #include "stack/base/identity.hpp"
 #include "stack/sip/refusal.hpp"
 
 namespace mcptt::server {
 
-enum class Outcome : std::uint8_t { answered, cancelled, busy, declined, unavailable, refused, failed };
-constexpr std::array<std::string_view, 7> outcome_names{"answered",    "cancelled", "busy",  "declined",
-                                                        "unavailable", "refused",   "failed"};
+enum class Outcome : std::uint8_t {
+  answered,
+  cancelled,
+  busy,
+  declined,
+  unavailable,
+  refused,
+  failed,
+  redirected
+};
+constexpr std::array<std::string_view, 8> outcome_names{"answered",    "cancelled", "busy",   "declined",
+                                                        "unavailable", "refused",   "failed", "redirected"};
 
 // One attempt at a call, while it lasts and when it is over.
 struct CallRecord {
   std::string session;    // empty when the call never reached the controlling function
   std::string reference;  // the caller's Call-ID
   McpttId caller;
-  McpttId callee;
+  McpttId callee;                        // of a first-to-answer call, the one who answered
+  std::optional<FunctionalAlias> alias;  // that was called
+  bool first_to_answer = false;
+  bool emergency = false;  // at any time
   WallTime started;
   std::optional<Duration> setup_time;  // until the callee rang or answered
   std::optional<WallTime> answered;
@@ -28,6 +41,7 @@ struct CallRecord {
   std::string_view ended_by;  // after an answer; a constant
 };
 
+CallRecord record_of(const policy::CallRequest& call, std::string reference);
 Outcome outcome_of(const CallRecord& record);
 
 }  // namespace mcptt::server

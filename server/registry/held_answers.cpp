@@ -2,10 +2,12 @@
 
 namespace mcptt::server {
 
-db::AsyncStore::WriteDone HeldAnswers::hold(sip::IncomingRequest request, sip::Draft answer) {
+db::AsyncStore::WriteDone HeldAnswers::hold(sip::IncomingRequest request, sip::Draft answer,
+                                            std::function<void()> then) {
   constexpr Duration longest_hold = 250ms;  // less than T1, so the client need not repeat its request
   const std::uint64_t number = ++count_;
   Held& held = held_.try_emplace(number, std::move(request), std::move(answer), clock_).first->second;
+  held.then = std::move(then);
   held.limit.start(longest_hold, [this, number] { send(number); });
   return [this, number](const Result<>& stored) {
     if (!stored) log_.write(Severity::error, LogLine("store_failed").add("reason", stored.error().message));
@@ -14,7 +16,11 @@ db::AsyncStore::WriteDone HeldAnswers::hold(sip::IncomingRequest request, sip::D
 }
 
 void HeldAnswers::send(std::uint64_t number) {
-  if (auto held = held_.extract(number)) held.mapped().request.respond(200, held.mapped().answer);
+  const auto entry = held_.extract(number);
+  if (!entry) return;
+  Held& held = entry.mapped();
+  held.request.respond(200, held.answer);
+  if (held.then) held.then();
 }
 
 }  // namespace mcptt::server

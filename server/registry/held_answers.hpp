@@ -15,8 +15,9 @@ class HeldAnswers {
  public:
   HeldAnswers(Clock& clock, Log& log) : clock_(clock), log_(log) {}
 
-  // Give the result to the store, with the change.
-  db::AsyncStore::WriteDone hold(sip::IncomingRequest request, sip::Draft answer);
+  // Give the result to the store, with the change. `then` runs once the answer has gone.
+  db::AsyncStore::WriteDone hold(sip::IncomingRequest request, sip::Draft answer,
+                                 std::function<void()> then = {});
 
  private:
   struct Held {
@@ -25,6 +26,7 @@ class HeldAnswers {
     sip::IncomingRequest request;
     sip::Draft answer;
     Timer limit;
+    std::function<void()> then;
   };
 
   void send(std::uint64_t number);

@@ -2,9 +2,11 @@
 
 #include "config/settings.hpp"
 #include "server/registry/access.hpp"
+#include "server/registry/activations.hpp"
 #include "server/registry/bindings.hpp"
 #include "server/registry/directory.hpp"
 #include "server/registry/held_answers.hpp"
+#include "server/registry/positions.hpp"
 #include "stack/base/log.hpp"
 #include "stack/sip/endpoint.hpp"
 
@@ -19,6 +21,8 @@ struct Registry {
   Bindings& bindings;
   const Access& access;
   HeldAnswers& held_answers;
+  Activations& activations;
+  Positions& positions;
 
   Clock& clock() const { return endpoint.loop().clock(); }
 };

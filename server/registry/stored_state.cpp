@@ -25,6 +25,10 @@ Result<StoredState> load_stored_state(db::Store& store, Log& log) {
   if (!designations) return fail(designations);
   for (const auto& [user, client] : *designations) state.directory.designate(user, client);
 
+  auto activations = store.activations();
+  if (!activations) return fail(activations);
+  state.activations = std::move(*activations);
+
   auto bindings = store.bindings();
   if (!bindings) return fail(bindings);
   state.bindings = std::move(*bindings);

@@ -12,6 +12,7 @@ namespace mcptt::server {
 struct StoredState {
   Directory directory;
   std::vector<db::Binding> bindings;
+  std::vector<db::Activation> activations;
 };
 
 // A stored profile that cannot be read is logged and left out, so that it does not keep everyone else from

@@ -5,7 +5,11 @@
 namespace mcptt::server {
 
 Watchers::Watchers(const Registry& registry, State state) : registry_(registry), state_(std::move(state)) {
-  registry.bindings.listen([this](const McpttId& user) { end_those_unbound(user); });
+  registry.bindings.listen([this](const McpttId& user) {
+    for (const auto& key : keys_of(user)) {
+      if (registry_.bindings.find(user, key.client) == nullptr) end(key, "noresource");
+    }
+  });
 }
 
 void Watchers::add(sip::IncomingRequest request, const Binding& watcher, const McpttId& watched) {
@@ -31,12 +35,17 @@ void Watchers::end(const Key& key, std::string_view reason) {
   entry.mapped()->terminate(reason);
 }
 
-void Watchers::end_those_unbound(const McpttId& watcher) {
-  auto entry = by_watcher_.lower_bound({watcher, {}, {}});
-  while (entry != by_watcher_.end() && entry->first.watcher == watcher) {
-    const Key key = (entry++)->first;
-    if (registry_.bindings.find(watcher, key.client) == nullptr) end(key, "noresource");
+void Watchers::end_unless(const McpttId& watcher, const std::function<bool(const McpttId&)>& allowed) {
+  for (const auto& key : keys_of(watcher)) {
+    if (!allowed(key.watched)) end(key, "rejected");
   }
+}
+
+std::vector<Watchers::Key> Watchers::keys_of(const McpttId& watcher) const {
+  std::vector<Key> keys;
+  auto entry = by_watcher_.lower_bound({watcher, {}, {}});
+  for (; entry != by_watcher_.end() && entry->first.watcher == watcher; ++entry) keys.push_back(entry->first);
+  return keys;
 }
 
 }  // namespace mcptt::server

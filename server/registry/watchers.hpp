@@ -22,6 +22,8 @@ class Watchers {
 
   void add(sip::IncomingRequest request, const Binding& watcher, const McpttId& watched);
   void notify(const McpttId& watched);
+  // Ends those of the watcher's subscriptions that are no longer allowed.
+  void end_unless(const McpttId& watcher, const std::function<bool(const McpttId& watched)>& allowed);
   std::size_t size() const { return by_watcher_.size(); }
 
  private:
@@ -33,7 +35,7 @@ class Watchers {
   };
 
   void end(const Key& key, std::string_view reason);
-  void end_those_unbound(const McpttId& watcher);
+  std::vector<Key> keys_of(const McpttId& watcher) const;
 
   const Registry& registry_;
   State state_;

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "policy/private_call.hpp"
 #include "stack/bodies/body.hpp"
 #include "stack/sip/mcptt_headers.hpp"
 #include "stack/sip/refusal.hpp"
@@ -21,10 +22,9 @@ struct Content {
 
 // A call, on its way from the caller to the callee.
 struct Invitation {
-  McpttId caller;
-  std::vector<McpttId> targets;
-  sip::Commencement commencement;
-  Content content;  // with an SDP offer and mcptt-info
+  policy::CallRequest call;
+  Content content;                                     // with an SDP offer and mcptt-info
+  std::optional<bodies::Coordinates> caller_position;  // for choosing among an alias's holders
   unsigned max_forwards = 70;
   std::string reference;  // the caller's Call-ID, for the log
   std::string session;    // names the call in the MCPTT session identity; set by the controlling function
@@ -66,6 +66,8 @@ class Leg {
   virtual void offer(const Content& offer) = 0;
   virtual void accept_offer(const Content& answer) = 0;
   virtual void refuse_offer(const sip::Refusal& refusal, const Content& content) = 0;
+  // After an answer, outside offer and answer (RFC 6086).
+  virtual void inform(const Content& content) = 0;
   // At any stage.
   virtual void release(const Content& farewell) = 0;
 };

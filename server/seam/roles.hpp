@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "policy/alias_holders.hpp"
 #include "server/seam/leg.hpp"
 
 // A call passes three roles: originating participating, controlling, terminating participating. Each knows
@@ -18,11 +19,14 @@ class ControllingRole {
   ~ControllingRole() = default;
 };
 
+using CalleeLegs = std::vector<std::unique_ptr<CalleeLeg>>;
+
 class TerminatingRole {
  public:
-  // A leg that is ready to invite the callee, unless the callee's side refuses the call.
-  virtual sip::Decided<std::unique_ptr<CalleeLeg>> reach(const McpttId& callee,
-                                                         const Invitation& invitation) = 0;
+  // A leg for each device to be rung, ready to invite it, unless the callee's side refuses the call.
+  virtual sip::Decided<CalleeLegs> reach(const McpttId& callee, const Invitation& invitation) = 0;
+  // The longest held first.
+  virtual std::vector<policy::Holder> holders_of(const FunctionalAlias& alias) const = 0;
 
  protected:
   ~TerminatingRole() = default;

@@ -36,6 +36,7 @@ constexpr auto part_readers = std::to_array<PartReader>({
     {media_type::resource_lists, read_into<&Body::recipients, read_resource_lists>},
     {media_type::location, read_into<&Body::location, read_location>},
     {media_type::poc_settings, read_into<&Body::settings, read_poc_settings>},
+    {media_type::presence, read_into<&Body::presence, read_presence>},
     {media_type::sip_message, add_sip_message, true},
 });
 
@@ -74,6 +75,7 @@ WrittenBody write_body(const Body& body) {
   const auto info = body.info ? write_mcptt_info(*body.info) : std::string();
   const auto recipients = body.recipients.empty() ? std::string() : write_resource_lists(body.recipients);
   const auto settings = body.settings ? write_poc_settings(*body.settings) : std::string();
+  const auto presence = body.presence ? write_presence(*body.presence) : std::string();
 
   std::vector<OutgoingPart> parts;
   parts.reserve(part_readers.size());
@@ -82,6 +84,7 @@ WrittenBody write_body(const Body& body) {
   if (!recipients.empty()) parts.push_back({media_type::resource_lists, "recipient-list", recipients});
   if (body.location) parts.push_back({media_type::location, {}, body.location->document});
   if (body.settings) parts.push_back({media_type::poc_settings, {}, settings});
+  if (body.presence) parts.push_back({media_type::presence, {}, presence});
   for (const auto& message : body.sip_messages) parts.push_back({media_type::sip_message, {}, message});
   return join_parts(parts);
 }

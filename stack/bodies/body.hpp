@@ -10,6 +10,7 @@
 #include "stack/bodies/mcptt_info.hpp"
 #include "stack/bodies/multipart.hpp"
 #include "stack/bodies/poc_settings.hpp"
+#include "stack/bodies/presence.hpp"
 #include "stack/bodies/sdp.hpp"
 
 namespace mcptt::bodies {
@@ -21,6 +22,7 @@ struct Body {
   std::vector<std::string> recipients;  // the resource list's URIs; empty without one
   std::optional<Location> location;
   std::optional<PocSettings> settings;
+  std::optional<Presence> presence;
   std::vector<std::string> sip_messages;  // the message/sip parts of a third-party REGISTER
   bool unsupported = false;               // there was a body, but no part of a type that we know: 415
 

@@ -27,6 +27,9 @@ struct UnknownElement {
   bool operator==(const UnknownElement&) const = default;
 };
 
+inline constexpr std::string_view alias_status_request = "functional-alias-status-determination";
+inline constexpr std::string_view not_selected = "not selected for call";  // a release-reason
+
 struct McpttInfo {
   std::optional<std::string> access_token;  // written like any other member: clear it before relaying
   std::optional<SessionType> session_type;
@@ -40,6 +43,7 @@ struct McpttInfo {
   std::optional<ClientId> client_id;
 
   std::optional<std::string> request_type;
+  std::optional<std::string> short_request_type;  // req-type, which some peers send instead
   std::optional<std::string> release_reason;
   std::optional<unsigned> user_requested_priority;
   std::optional<bool> multiple_devices;

@@ -53,6 +53,7 @@ inline constexpr auto table = std::to_array<Row>({
     {"gw-mcptt-usage", params, Form::bare, PassedOn{}},
 
     {"request-type", extension, Form::bare, &McpttInfo::request_type},
+    {"req-type", extension, Form::string, &McpttInfo::short_request_type},
     {"release-reason", extension, Form::bare, &McpttInfo::release_reason},
     {"user-requested-priority", extension, Form::bare, &McpttInfo::user_requested_priority},
     {"multiple-devices-ind", extension, Form::boolean, &McpttInfo::multiple_devices},

@@ -11,6 +11,8 @@
 namespace mcptt::sip {
 
 constexpr std::string_view mcptt_service = "urn:urn-7:3gpp-service.ims.icsi.mcptt";
+constexpr std::string_view info_package = "g.3gpp.mcptt-info";  // RFC 6086
+constexpr std::uint32_t for_ever = 4294967295;                  // as Expires
 
 // Contact parameters of the controlling function, and of a client.
 constexpr std::string_view focus_tags =

@@ -28,10 +28,19 @@ constexpr auto warnings = std::to_array<WarningEntry>({
     {not_this_user, 403, "user not authorised to call this particular user"},
     {no_called_party, 403, "unable to determine called party"},
     {no_callee_settings, 480, "T-PF unable to determine the service settings for the called user"},
+    {info_pending, 200, "SIP INFO request pending"},
+    {invalid_combination, 403, "invalid combinations of data received in MIME body"},
+    {none_of_these_users, 403,
+     "user not authorised to call any of the users requested in the first-to-answer call"},
+    {no_first_to_answer, 403, "user not authorised to originate a first-to-answer call"},
     {not_by_this_user, 403, "user not authorised to be called by this originating user"},
     {too_many_authorisations, 486, "maximum number of service authorizations reached"},
     {no_transfer, 403, "user not authorised to make a private call transfer request"},
+    {not_this_alias, 403, "functional alias not allowed to call this particular functional alias"},
+    {not_from_this_alias, 403, "functional alias not allowed to be called from this functional alias"},
     {no_forwarding, 403, "user not authorised to make a private call forwarding request"},
+    {forwarded, 480, "call is forwarded"},
+    {not_this_users_alias, 403, "user not authorized to change the functional alias status"},
 });
 
 // Texts quote what peers sent. Plain ASCII of a bounded length is safe in a phrase and in a quoted string.

@@ -30,10 +30,18 @@ enum class Warning : std::uint16_t {
   not_this_user = 144,
   no_called_party = 145,
   no_callee_settings = 146,
+  info_pending = 149,
+  invalid_combination = 150,
+  none_of_these_users = 153,
+  no_first_to_answer = 156,
   not_by_this_user = 159,
   too_many_authorisations = 164,
   no_transfer = 170,
+  not_this_alias = 171,
+  not_from_this_alias = 172,
   no_forwarding = 173,
+  forwarded = 175,
+  not_this_users_alias = 201,
 };
 
 struct WarningEntry {

@@ -36,7 +36,7 @@ Session::Handle Session::invite(Endpoint& endpoint, Request request, Destination
   const std::string tag(tag_of(request.from));
   auto session = std::make_shared<Session>(endpoint, tag, std::move(contact), observer);
   session->owns_call_id_ = true;
-  session->inviting_ = std::make_unique<Inviting>(Inviting{std::move(request), destination, {}});
+  session->inviting_ = std::make_unique<Inviting>(Inviting{std::move(request), destination});
   session->send_invite();
   endpoint.add_usage(tag, session);
   return Handle(std::move(session));
@@ -72,7 +72,10 @@ void Session::send_invite() {
 
 void Session::on_invite_response(const Message& response, const Flow& flow) {
   if (response.is_provisional()) {
-    if (observer_ != nullptr && response.status > 100) observer_->on_progress(response);
+    if (response.status == 100) return;
+    if (!response.to.tag().empty())
+      inviting_->early = Dialog::as_client(response, inviting_->request.uri, flow);
+    if (observer_ != nullptr) observer_->on_progress(response);
   } else if (observer_ == nullptr) {
     if (response.is_success())
       dismiss(endpoint_, response, flow, std::move(farewell_));  // it crossed our CANCEL
@@ -108,6 +111,7 @@ void Session::answer(Draft draft) {
 
 void Session::refuse(const Refusal& refusal, Draft draft) {
   if (state_ != State::invited) return;
+  if (refusal.status < 400) draft.contact(contact_);
   endpoint_.refuse(*received_, refusal, std::move(draft));
   close();
 }
@@ -134,8 +138,7 @@ void Session::repeat_success(Duration interval, Duration left) {
 
 void Session::receive_ack(const Message& ack) {
   if (!unacknowledged_ || !dialog_.matches(ack) || ack.cseq != unacknowledged_->cseq) return;
-  const auto acknowledged = std::move(unacknowledged_);
-  repeat_timer_.stop();
+  const auto acknowledged = take_as_acknowledged();
   if (observer_ == nullptr) return hang_up();  // 15: our BYE had to wait for this
   if (acknowledged->initial) {
     observer_->on_confirmed();
@@ -143,6 +146,15 @@ void Session::receive_ack(const Message& ack) {
     observer_->on_description(ack);
   }
   send_waiting_offer();
+}
+
+std::unique_ptr<Session::Unacknowledged> Session::take_as_acknowledged() {
+  repeat_timer_.stop();
+  auto acknowledged = std::move(unacknowledged_);
+  if (acknowledged) {
+    for (auto& info : acknowledged->infos) send_info(std::move(info));
+  }
+  return acknowledged;
 }
 
 void Session::receive(IncomingRequest request) {
@@ -171,6 +183,7 @@ void Session::receive_bye(IncomingRequest& request) {
 
 void Session::send_info(Draft draft) {
   if (state_ != State::established || observer_ == nullptr) return;
+  if (unacknowledged_) return unacknowledged_->infos.push_back(std::move(draft));
   endpoint_.client_transactions().send(dialog_.request(Method::info, std::move(draft)),
                                        endpoint_.destination(dialog_));
 }
@@ -184,11 +197,19 @@ void Session::end(Draft farewell) {
   farewell_ = std::move(farewell);
   if (state_ == State::inviting) {
     endpoint_.client_transactions().cancel(inviting_->branch);
+    // A farewell must arrive even if the CANCEL does not stop the ringing (TS 24.379 11.1.1.4.2).
+    if (farewell_.has_body()) repeat_timer_.start(t4, [this] { end_early_dialog(); });
   } else if (state_ == State::invited) {
     refuse({.status = 480});
   } else if (!unacknowledged_ || !unacknowledged_->initial) {
     hang_up();
   }
+}
+
+void Session::end_early_dialog() {
+  if (!inviting_->early) return;
+  endpoint_.client_transactions().send(inviting_->early->request(Method::bye, farewell_),
+                                       endpoint_.destination(*inviting_->early));
 }
 
 void Session::lose() {

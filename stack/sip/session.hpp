@@ -79,6 +79,7 @@ class Session final : public DialogUsage,
   void offer(Draft draft);
   void accept_offer(Draft draft);
   void refuse_offer(const Refusal& refusal, Draft draft = {});
+  // Sent after the ACK of any 2xx of ours, so that it cannot overtake that.
   void send_info(Draft draft);
 
   // CANCEL, BYE or 480, whichever the state calls for. `farewell` goes into any BYE.
@@ -96,6 +97,7 @@ class Session final : public DialogUsage,
     Request request;
     Destination destination;
     std::string branch;
+    std::optional<Dialog> early;
   };
   // RFC 3261 13.3.1.4
   struct Unacknowledged {
@@ -104,6 +106,7 @@ class Session final : public DialogUsage,
     std::uint32_t cseq = 0;
     bool initial = false;
     bool has_offer = false;
+    std::vector<Draft> infos;
   };
 
   // session.cpp: set-up and release
@@ -114,6 +117,8 @@ class Session final : public DialogUsage,
   void receive_bye(IncomingRequest& request);
   void send_success(IncomingRequest& request, Draft draft);
   void repeat_success(Duration interval, Duration left);
+  std::unique_ptr<Unacknowledged> take_as_acknowledged();
+  void end_early_dialog();
   void note_capabilities(const Message& message);
   void lose();
   void hang_up();

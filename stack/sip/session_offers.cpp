@@ -28,8 +28,7 @@ void Session::receive_offer(IncomingRequest request) {
     return;
   }
   // The peer has evidently had our 2xx, though its ACK is lost or late (RFC 5407 3.1.4).
-  repeat_timer_.stop();
-  if (const auto earlier = std::move(unacknowledged_); earlier && earlier->initial) observer_->on_confirmed();
+  if (const auto earlier = take_as_acknowledged(); earlier && earlier->initial) observer_->on_confirmed();
   if (message.body.empty() && observer_ != nullptr) return send_success(request, observer_->describe());
 
   received_.emplace(std::move(request));

@@ -29,6 +29,7 @@ class Draft {
 
   std::string_view phrase() const { return phrase_; }
   std::size_t size() const { return headers_.size() + body_.size(); }
+  bool has_body() const { return !body_.empty(); }
   void append_to(std::string& message, const Flow& flow) const;
 
  private:

@@ -57,6 +57,7 @@ class TroubledStore final : public Store {
   }
   Result<std::vector<Binding>> bindings() override { return real_->bindings(); }
   Result<std::vector<Designation>> designations() override { return real_->designations(); }
+  Result<std::vector<Activation>> activations() override { return real_->activations(); }
 
   std::function<Result<>()> before_write = [] { return Result<>(); };
   std::vector<std::size_t> batch_sizes;

@@ -44,10 +44,23 @@ TEST_F(SqliteFile, ADatabaseOfVersion1IsReadWhole) {
   write(*store, {PutProfile{bob, "<b/>"}, PutBinding{full_binding(bob, radio)}});
 }
 
+TEST_F(SqliteFile, ADatabaseOfVersion2KeepsItsActivationsUntilTheirUserGoes) {
+  restore_version_1();
+  run_sql(contents_of(source_path("tests/db/schema_version_2_additions.sql")));
+  const auto store = opened(url);
+  const Activation medic{FunctionalAlias::parse("sip:medic@x").value(), alice, radio,
+                         WallTime(1767261600000001us)};
+  EXPECT_EQ(store->activations().value(), std::vector{medic});
+  Activation bobs = medic;
+  bobs.user = bob;
+  write(*store, {PutActivations{bob, {bobs}}, DeleteProfile{alice}});
+  EXPECT_EQ(store->activations().value(), std::vector{bobs});
+}
+
 TEST_F(SqliteFile, ANewerSchemaIsLeftAlone) {
   restore_version_1();
   run_sql("UPDATE mcpttd_schema SET version = 99");
-  expect_refused_untouched("it has schema version 99, from a newer mcpttd; this one knows versions up to 1");
+  expect_refused_untouched("it has schema version 99, from a newer mcpttd; this one knows versions up to 2");
 }
 
 TEST_F(SqliteFile, AnotherProgramsDatabaseIsLeftAlone) {

@@ -136,9 +136,12 @@ TEST_F(Samples, No07MalformedAnswerIsAcknowledgedAndEndedAndTheCallerGets488) {
   expect_nothing_left();
 }
 
-TEST_F(Samples, No08FirstToAnswerCallIsNotServed) {
+TEST_F(Samples, No08FirstToAnswerCallOffersNoAmrWb) {
   const auto text = sample();
-  EXPECT_EQ(logged_on("alice", "192.0.2.52:5060").ask(text).code(), "404/142");
+  Peer& alice = logged_on("alice", "192.0.2.52:5060");
+  server.provision(
+      {.name = "alice", .permissions = {"allow-private-call", "allow-request-first-to-answer-call"}});
+  EXPECT_EQ(alice.ask(text).code(), "488");
   expect_nothing_left();
 }
 
@@ -153,11 +156,20 @@ TEST_F(Samples, No10ReferIsNotAllowed) {
   EXPECT_EQ(logged_on("alice", "192.0.2.52:5060").ask(text).code(), "405");
 }
 
-TEST_F(Samples, No11FunctionalAliasIsAnUnknownEvent) {
+TEST_F(Samples, No11ActivatesTheAliasThoughItHasNoNamespaces) {
   const auto text = sample();
-  const Sip& answer = logged_on("sip:driver@example.test", "192.0.2.52:5060").ask(text);
-  EXPECT_EQ(answer.code(), "489");
-  EXPECT_EQ(answer.header("Allow-Events"), "poc-settings");
+  Peer& driver = logged_on("sip:driver@example.test", "192.0.2.52:5060");
+  const std::string alias = "sip:leading-driver@example.test";
+  server.provision({.name = "sip:driver@example.test",
+                    .extensions = "<FunctionalAliasList><entry><uri-entry>" + alias +
+                                  "</uri-entry></entry></FunctionalAliasList>"});
+  server.configure_service(
+      "<anyExt><functional-alias-list><functional-alias-entry><functional-alias>" + alias +
+      "</functional-alias><max-simultaneous-activations>1</max-simultaneous-activations>"
+      "<mcptt-user-list><entry><uri-entry>sip:driver@example.test</uri-entry></entry></mcptt-user-list>"
+      "</functional-alias-entry></functional-alias-list></anyExt>");
+  EXPECT_EQ(driver.ask(text).code(), "200");
+  EXPECT_EQ(server.node().activations().holders_of(FunctionalAlias::parse(alias).value()).size(), 1U);
 }
 
 }  // namespace

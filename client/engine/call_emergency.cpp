@@ -1,0 +1,87 @@
+#include "client/engine/call_emergency.hpp"
+
+#include <utility>
+
+namespace mcptt::client {
+
+EmergencyStates CallEmergency::states() const {
+  return peer_.empty() ? own_ : context_.emergency_with(peer_);
+}
+
+template <class Change>
+void CallEmergency::change(Change apply, const std::optional<bodies::Coordinates>& location) {
+  const EmergencyStates before = states();
+  EmergencyStates after = before;
+  apply(after);
+  if (after == before) return;
+  peer_.empty() ? void(own_ = after) : context_.set_emergency_with(peer_, after);
+  context_.tell(EmergencyChanged{call_, peer_, after, location});
+}
+
+void CallEmergency::set_peer(const McpttId& peer) {
+  peer_ = peer;
+  const EmergencyStates asked = std::exchange(own_, {});
+  if (asked.call != EmergencyStates::Call::requested) return;
+  change([&](auto& now) { now.on_request_sent(asked.alert == EmergencyStates::Alert::confirm_pending); });
+}
+
+void CallEmergency::add_to_request(const std::optional<EmergencyWish>& wish, bodies::Body& body,
+                                   sip::Draft& draft) {
+  if (wish) {
+    bodies::McpttInfo& info = body.info ? *body.info : body.info.emplace();
+    info.session_type = info.session_type.value_or(bodies::SessionType::private_call);
+    info.emergency = wish->raise;
+    if (wish->raise) {
+      info.alert = wish->alert;
+      if (wish->alert && wish->location) body.location = wish->location;
+      sent_ = Sent::request;
+      change([&](auto& now) { now.on_request_sent(wish->alert); });
+    } else {
+      const bool peers_alert =
+          wish->alert && states().alert != EmergencyStates::Alert::initiated && states().peer_alerting;
+      if (wish->alert) info.alert = false;
+      if (peers_alert) info.originated_by = peer_;
+      sent_ = peers_alert ? Sent::cancel_of_peers_alert : Sent::cancel;
+      change([&](auto& now) { now.on_cancel_sent(wish->alert); });
+    }
+  }
+  const auto& service = context_.settings().service_config;
+  const bool emergency = wish ? wish->raise : states().priority == EmergencyStates::Priority::in_progress;
+  const auto& priority = emergency ? service.emergency_resource_priority : service.normal_resource_priority;
+  if (priority) draft.add("Resource-Priority", *priority);
+}
+
+void CallEmergency::on_response(const sip::Message& response, const std::optional<bodies::McpttInfo>& info) {
+  const Sent sent = std::exchange(sent_, Sent::nothing);
+  const bool success = response.is_success();
+  const bool info_pending = sip::read_refusal(response).warning == sip::Warning::info_pending;
+  change([&](EmergencyStates& now) {
+    if (sent == Sent::request)
+      return success ? now.on_request_granted(info_pending) : now.on_request_failed();
+    if (sent == Sent::cancel_of_peers_alert && success && !info_pending) now.peer_alerting = false;
+    if (sent != Sent::nothing) return success ? now.on_cancel_granted(info_pending) : now.on_cancel_failed();
+    // We asked for nothing, and the server says how things stand between the two users.
+    if (info && info->emergency) now.on_indication(*info->emergency, std::nullopt, false);
+  });
+}
+
+void CallEmergency::on_request(const bodies::Body& body) {
+  if (!body.info || !body.info->emergency) return;
+  const bodies::McpttInfo& info = *body.info;
+  saved_ = states();
+  change(
+      [&](auto& now) {
+        now.on_indication(*info.emergency, info.alert, info.originated_by == context_.settings().user);
+      },
+      body.location ? body.location->coordinates : std::nullopt);
+}
+
+void CallEmergency::on_info(const bodies::McpttInfo& info) {
+  if (info.alert) change([&](auto& now) { now.on_info(*info.alert); });
+}
+
+void CallEmergency::undo_last_request() {
+  if (const auto saved = std::exchange(saved_, std::nullopt)) change([&](auto& now) { now = *saved; });
+}
+
+}  // namespace mcptt::client

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "client/engine/context.hpp"
+#include "stack/bodies/body.hpp"
+
+namespace mcptt::client {
+
+// What the user asks of a call's emergency.
+struct EmergencyWish {
+  bool raise = true;  // or cancel
+  bool alert = false;
+  std::optional<bodies::Location> location;
+};
+
+// One call's part in the emergency states (TS 24.379 6.2.8.3). They belong to the two users, and outlast the
+// call; until the other user is known, the call has states of its own.
+class CallEmergency {
+ public:
+  CallEmergency(Context& context, CallId call) : context_(context), call_(call) {}
+
+  void set_peer(const McpttId& peer);
+  EmergencyStates states() const;
+
+  // 6.2.8.3.2, 6.2.8.3.3 and 6.2.8.3.6: completes an INVITE or re-INVITE, with or without a wish.
+  void add_to_request(const std::optional<EmergencyWish>& wish, bodies::Body& body, sip::Draft& draft);
+  // 6.2.8.3.4 and 6.2.8.3.5: its final response, or a local failure when it is given up.
+  void on_response(const sip::Message& response, const std::optional<bodies::McpttInfo>& info);
+  // An INVITE or re-INVITE from the server.
+  void on_request(const bodies::Body& body);
+  // 6.2.8.3.7
+  void on_info(const bodies::McpttInfo& info);
+  // The server counts a call that rang only once it is answered and chosen (11.1.1.2.1.2 step 3b).
+  void undo_last_request();
+
+ private:
+  enum class Sent : std::uint8_t { nothing, request, cancel, cancel_of_peers_alert };
+
+  template <class Change>
+  void change(Change apply, const std::optional<bodies::Coordinates>& location = std::nullopt);
+
+  Context& context_;
+  CallId call_;
+  McpttId peer_;
+  EmergencyStates own_;
+  std::optional<EmergencyStates> saved_;
+  Sent sent_ = Sent::nothing;
+};
+
+}  // namespace mcptt::client

@@ -1,0 +1,104 @@
+// TS 24.379 11.1.1.4.2 and TS 23.379 10.15.3: the targets' responses, and the caller's.
+#include <algorithm>
+
+#include "server/controlling/call.hpp"
+#include "server/controlling/targets.hpp"
+
+namespace mcptt::server {
+
+// Speech is not buffered, so of all the targets' progress only the first 180 concerns the caller.
+void Call::on_progress(Leg& /*leg*/, int status, Content content) {
+  if (status != 180 || state_ != State::inviting) return;
+  state_ = State::ringing;
+  note_setup_time();
+  content.body = {};
+  caller_->progress(record_.first_to_answer ? 183 : 180, content);
+}
+
+void Call::on_answer(Leg& leg, sip::Decided<Content> answer) {
+  if (!answer || !answer->body.sdp) {
+    return drop_candidate(leg,
+                          {.status = 488,
+                           .text = "the other party answered without a session description that can be read",
+                           .cause = answer ? "" : answer.error().text});
+  }
+  Candidate& candidate = candidate_of(leg);
+  auto agreed = candidate.party.media->take_answer(std::move(*answer->body.sdp), inviting_->offer);
+  if (!agreed) return drop_candidate(leg, std::move(agreed.error()));
+
+  // From here on no other candidate is heard: a released leg tells its observer nothing.
+  const auto inviting = std::move(inviting_);
+  connect(std::move(candidate), std::move(inviting->offer), std::move(*answer));
+  if (inviting->waiting == 1) return;
+  const Content not_selected{
+      .body = {.info = bodies::McpttInfo{.release_reason = std::string(bodies::not_selected)}}};
+  for (auto& loser : inviting->candidates) {
+    if (loser.party.leg) loser.party.leg->release(not_selected);
+  }
+}
+
+Call::Candidate& Call::candidate_of(const Leg& leg) {
+  return *std::find_if(inviting_->candidates.begin(), inviting_->candidates.end(),
+                       [&](const Candidate& candidate) { return candidate.party.leg.get() == &leg; });
+}
+
+void Call::drop_candidate(const Leg& leg, sip::Refusal refusal) {
+  candidate_of(leg).party = {};
+  note_failure({std::move(refusal)});
+  if (--inviting_->waiting == 0) refuse(std::move(*inviting_->failure));
+}
+
+void Call::note_failure(Rejection rejection) {
+  // A first-to-answer call is never forwarded, whatever a target says.
+  if (record_.first_to_answer && rejection.refusal.warning == sip::Warning::forwarded)
+    rejection = {{.status = 480}};
+  auto& best = inviting_->failure;
+  if (!best || is_more_useful(rejection.refusal, best->refusal)) best = std::move(rejection);
+}
+
+void Call::connect(Candidate winner, bodies::Sdp offer, Content answer) {
+  const auto& service = context_.directory.service_config();
+  parties_.callee = std::move(winner.party);
+  const bodies::Sdp& callee = parties_.callee.media->remote();
+  state_ = State::connected;
+  note_setup_time();
+  record_.callee = std::move(winner.user);
+  record_.answered = context_.loop.clock().wall();
+  record_.floor_control = callee.control.has_value();
+
+  answer.body.sdp = parties_.caller.media->answer(std::move(offer), callee, record_.floor_control);
+  if (record_.first_to_answer) {
+    if (!answer.body.info) answer.body.info.emplace();
+    answer.body.info->called_party_id = record_.callee;
+  }
+  // A call that tells of no emergency leaves alone any that began elsewhere while it rang.
+  emergency_ = {winner.emergency.state.sender, winner.emergency.state.other};
+  if (winner.emergency.emergency) enter_emergency_state(Side::caller, winner.emergency.state);
+  const auto info = confirm(winner.emergency, answer);
+
+  CallDescription description{.legs = {media_of(Side::caller), media_of(Side::callee)},
+                              .implicit_request = parties_.caller.media->requested_floor()};
+  if (record_.floor_control) description.floor = {service.floor, context_.settings.floor.preemptive_priority};
+  media_->start(parties_.caller.media->ports(), parties_.callee.media->ports(), std::move(description),
+                [this] { release("hang_time"); });
+  // Only now, since the answer may let the caller speak. A client keeps floor packets that come before it.
+  caller_->answer(answer);
+  if (info) caller_->inform(*info);
+
+  limit_.stop();
+  const auto longest = record_.floor_control ? service.max_duration_with_floor_control
+                                             : service.max_duration_without_floor_control;
+  if (longest) limit_.start(*longest, [this] { release("max_duration", "private-call-expiry"); });
+}
+
+void Call::note_setup_time() {
+  if (!record_.setup_time) record_.setup_time = context_.loop.clock().now() - started_;
+}
+
+void Call::refuse(Rejection rejection) {
+  caller_->refuse(rejection.refusal, {.body = {.info = std::move(rejection.info)}});
+  record_.refusal = std::move(rejection.refusal);
+  end({}, {});
+}
+
+}  // namespace mcptt::server

@@ -1,0 +1,93 @@
+#include "server/controlling/emergencies.hpp"
+
+#include <algorithm>
+
+#include "stack/base/text.hpp"
+
+namespace mcptt::server {
+namespace {
+
+bool has_emergency_priority(const Content& offer, const policy::ServiceConfig& service) {
+  const auto& value = service.emergency_resource_priority;
+  if (!value || value == service.normal_resource_priority) return false;
+  const auto asked = split(offer.resource_priority, ",");
+  return std::any_of(asked.begin(), asked.end(), [&](auto one) { return equals_ignoring_case(one, *value); });
+}
+
+}  // namespace
+
+policy::PairEmergency Emergencies::between(const McpttId& sender, const McpttId& other) const {
+  if (standings_.empty()) return {};
+  return {standing({sender, other}), standing({other, sender})};
+}
+
+policy::EmergencyStanding Emergencies::standing(const Pair& pair) const {
+  const auto entry = standings_.find(pair);
+  return entry == standings_.end() ? policy::EmergencyStanding{} : entry->second.standing;
+}
+
+void Emergencies::store(const McpttId& sender, const McpttId& other, const policy::PairEmergency& state) {
+  store({sender, other}, state.sender);
+  store({other, sender}, state.other);
+}
+
+void Emergencies::store(const Pair& pair, const policy::EmergencyStanding& standing) {
+  if (standing == policy::EmergencyStanding{}) {
+    standings_.erase(pair);
+    return;
+  }
+  Entry& entry = standings_.try_emplace(pair, clock_).first->second;
+  entry.standing = standing;
+  if (const auto limit = directory_.service_config().emergency_time_limit; limit && !entry.lapse.running()) {
+    entry.lapse.start(*limit, [this, pair] { standings_.erase(pair); });
+  }
+}
+
+Result<policy::EmergencyDecision, Rejection> Emergencies::decide(const McpttId& sender, const McpttId& other,
+                                                                 const policy::PairEmergency& now,
+                                                                 bool initial, Content& offer) const {
+  static const bodies::McpttInfo no_info;
+  const auto* profile = directory_.profile(sender);
+  if (profile == nullptr) return tl::unexpected(Rejection{sip::refusal(sip::Warning::user_unknown)});
+  const policy::EmergencyRequest request{*profile, other, offer.body.info ? *offer.body.info : no_info,
+                                         initial, has_emergency_priority(offer, directory_.service_config())};
+  auto decision = policy::decide_emergency(now, request);
+  if (!decision)
+    return tl::unexpected(Rejection{decision.error(), policy::refusal_info(decision.error(), now, request)});
+  pass_on(*decision, *profile, offer);
+  return std::move(*decision);
+}
+
+void Emergencies::pass_on(const policy::EmergencyDecision& decision, const policy::Profile& sender,
+                          Content& offer) const {
+  if (auto& info = offer.body.info) {
+    info->emergency = decision.emergency;
+    info->alert = decision.alert;
+    info->originated_by = decision.originated_by;
+    info->imminent_peril.reset();
+  }
+  if (decision.alert != true && !sender.allows(policy::Permission::location_when_talking))
+    offer.body.location.reset();
+
+  const auto& service = directory_.service_config();
+  if (decision.state.in_progress()) {
+    offer.resource_priority = service.emergency_resource_priority.value_or(offer.resource_priority);
+  } else if (decision.emergency) {
+    offer.resource_priority = service.normal_resource_priority.value_or("");
+  }
+}
+
+std::optional<Content> confirm(const policy::EmergencyDecision& decision, Content& answer) {
+  if (decision.emergency) {
+    if (!answer.body.info) answer.body.info.emplace();
+    answer.body.info->emergency = decision.emergency;
+    answer.body.info->alert = decision.alert;
+  }
+  if (!decision.alert_stays) return std::nullopt;
+  answer.warning = sip::Warning::info_pending;
+  answer.warning_text = sip::refusal(answer.warning).text;
+  return Content{.body = {.info = bodies::McpttInfo{.emergency = decision.state.in_progress(),
+                                                    .alert = decision.alert_stays}}};
+}
+
+}  // namespace mcptt::server

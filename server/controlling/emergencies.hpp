@@ -1,0 +1,52 @@
+#pragma once
+
+#include <map>
+
+#include "policy/emergency.hpp"
+#include "server/registry/directory.hpp"
+#include "server/seam/leg.hpp"
+
+namespace mcptt::server {
+
+// A refusal, with what its response carries.
+struct Rejection {
+  sip::Refusal refusal;
+  std::optional<bodies::McpttInfo> info;
+};
+
+// TS 24.379 G.9: the emergencies in progress between pairs of users. One outlasts the call in which it began.
+class Emergencies {
+ public:
+  Emergencies(Clock& clock, const Directory& directory) : clock_(clock), directory_(directory) {}
+
+  policy::PairEmergency between(const McpttId& sender, const McpttId& other) const;
+  void store(const McpttId& sender, const McpttId& other, const policy::PairEmergency& state);
+  std::size_t size() const { return standings_.size(); }
+
+  // Rules on what an offer from `sender` asks for, and leaves in it what `other` is to be told.
+  Result<policy::EmergencyDecision, Rejection> decide(const McpttId& sender, const McpttId& other,
+                                                      const policy::PairEmergency& now, bool initial,
+                                                      Content& offer) const;
+
+ private:
+  struct Entry {
+    explicit Entry(Clock& clock) : lapse(clock) {}
+    policy::EmergencyStanding standing;
+    Timer lapse;
+  };
+  using Pair = std::pair<McpttId, McpttId>;
+
+  policy::EmergencyStanding standing(const Pair& pair) const;
+  void store(const Pair& pair, const policy::EmergencyStanding& standing);
+  void pass_on(const policy::EmergencyDecision& decision, const policy::Profile& sender,
+               Content& offer) const;
+
+  Clock& clock_;
+  const Directory& directory_;
+  std::map<Pair, Entry> standings_;
+};
+
+// Tells the sender what was granted, in the answer to its offer. Gives the INFO that must follow, if any.
+std::optional<Content> confirm(const policy::EmergencyDecision& decision, Content& answer);
+
+}  // namespace mcptt::server

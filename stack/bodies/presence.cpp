@@ -1,0 +1,75 @@
+#include "stack/bodies/presence.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "stack/bodies/xml.hpp"
+#include "stack/bodies/xml_writer.hpp"
+
+namespace mcptt::bodies {
+namespace {
+
+constexpr std::array<std::string_view, 4> alias_state_names{"activating", "activated", "deactivating",
+                                                            "take-over-possible"};
+
+Result<> read_alias_entry(XmlElement element, Presence& presence) {
+  auto alias = FunctionalAlias::parse(element.attribute("functionalAliasID"));
+  if (!alias) return element.refuse("has no functionalAliasID that is a sip: or tel: URI");
+  AliasEntry& entry = presence.aliases.emplace_back(AliasEntry{std::move(*alias)});
+  const auto* name =
+      std::find(alias_state_names.begin(), alias_state_names.end(), element.attribute("status"));
+  if (name != alias_state_names.end())
+    entry.state = static_cast<AliasState>(name - alias_state_names.begin());
+  return {};
+}
+
+// Peers differ in where they put the extension's elements, so each is taken at any depth.
+Result<> read_presence_element(XmlElement element, Presence& presence) {
+  const auto name = element.name();
+  if (name == "tuple" && presence.tuple_id.empty()) presence.tuple_id = element.attribute("id");
+  if (name == "p-id-fa") presence.publication_id = element.text();
+  if (name == "affiliation" || name == "p-id") presence.about_affiliation = true;
+
+  Result<> read;
+  if (name == "take-over") read = element.boolean().map([&](bool wanted) { presence.take_over = wanted; });
+  if (name == "functionalAlias") read = read_alias_entry(element, presence);
+  for (const auto child : element.children()) {
+    if (read) read = read_presence_element(child, presence);
+  }
+  return read;
+}
+
+}  // namespace
+
+Result<Presence> read_presence(std::string_view xml) {
+  const auto document = XmlDocument::parse(xml, "presence");
+  if (!document) return fail(document);
+  const XmlElement root = document->root();
+  if (root.attribute("entity").empty()) return root.refuse("has no entity");
+  Presence presence{.entity = McpttId::parse(root.attribute("entity")).value_or(McpttId())};
+  if (const auto read = read_presence_element(root, presence); !read) return fail(read);
+  return presence;
+}
+
+std::string write_presence(const Presence& presence) {
+  XmlWriter xml;
+  xml.open("presence", {{"xmlns", "urn:ietf:params:xml:ns:pidf"},
+                        {"xmlns:mcpttPIFA10", "urn:3gpp:ns:mcpttPresInfoFA:1.0"},
+                        {"entity", presence.entity.str()}});
+  xml.open("tuple", {{"id", presence.tuple_id}}).open("status");
+  for (const auto& [alias, state] : presence.aliases) {
+    if (state) {
+      xml.leaf("mcpttPIFA10:functionalAlias", {},
+               {{"functionalAliasID", alias.str()},
+                {"status", alias_state_names.at(static_cast<std::size_t>(*state))}});
+    } else {
+      xml.leaf("mcpttPIFA10:functionalAlias", {}, {{"functionalAliasID", alias.str()}});
+    }
+  }
+  if (presence.take_over) xml.leaf("mcpttPIFA10:take-over", "true");
+  xml.close("status").close("tuple");
+  if (!presence.publication_id.empty()) xml.leaf("mcpttPIFA10:p-id-fa", presence.publication_id);
+  return xml.close("presence").finish();
+}
+
+}  // namespace mcptt::bodies
