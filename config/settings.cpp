@@ -62,11 +62,14 @@ void read_limits(Section section, Settings::Limits& limits) {
   section.read("calls", limits.calls, count(0));
   section.read("devices_per_user", limits.devices_per_user, count(1));
   section.read("targets", limits.targets, count(1, 10'000));
+  section.read("grants_per_user", limits.grants_per_user, count(1));
 }
 
 void read_calls(Section section, Settings::Calls& calls) {
   section.read("ring_limit", calls.ring_limit, number<seconds>(1, one_day));
   section.read("default_answer_mode", calls.default_answer_mode, answer_mode());
+  section.read("screen_every_call", calls.screen_every_call, boolean());
+  section.read("grant_lifetime", calls.grant_lifetime, number<seconds>(1, one_day));
 }
 
 void read_floor(Section section, Settings::Floor& floor) {

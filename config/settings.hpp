@@ -63,11 +63,14 @@ struct Settings {
     std::size_t calls = 100'000;     // 0: no limit
     std::size_t devices_per_user = 8;
     std::size_t targets = 256;  // of a first-to-answer call
+    std::size_t grants_per_user = 16;
   };
 
   struct Calls {
     std::chrono::seconds ring_limit{60};
     std::optional<AnswerMode> default_answer_mode;
+    bool screen_every_call = false;
+    std::chrono::seconds grant_lifetime{60};
   };
 
   struct Aliases {

@@ -154,6 +154,13 @@ Parser<FunctionalAlias> functional_alias() {
   });
 }
 
+Parser<bool> boolean() {
+  return [](const toml::node& node) -> Result<bool> {
+    if (const auto* value = node.as_boolean()) return value->get();
+    return fail("expected true or false, without quotes");
+  };
+}
+
 Parser<Severity> severity() {
   return from_text<Severity>([](const std::string& value) -> Result<Severity> {
     if (value == "debug") return Severity::debug;

@@ -25,6 +25,7 @@ Parser<NextHop> next_hop();
 Parser<PortRange> port_range();
 Parser<AnswerMode> answer_mode();
 Parser<Severity> severity();
+Parser<bool> boolean();
 Parser<policy::AliasSelection> alias_selection();
 Parser<FunctionalAlias> functional_alias();
 

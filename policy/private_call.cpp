@@ -9,12 +9,6 @@ using sip::Decided;
 using sip::refuse;
 using sip::Warning;
 
-Decided<> require(const Profile& user, Permission permission, Warning otherwise) {
-  if (!user.enabled) return refuse(otherwise, "Status is false for " + user.id.str());
-  if (user.allows(permission)) return {};
-  return refuse(otherwise, user.lacks(permission));
-}
-
 // An empty list restricts nothing.
 bool admits(const Profile& user, const UserList& list, Permission anyone, const McpttId& other) {
   return list.empty() || user.allows(anyone) || list.contains(other);
@@ -55,6 +49,12 @@ Decided<std::vector<McpttId>> targets_to_call(const Profile& caller, const CallR
 
 }  // namespace
 
+Decided<> require(const Profile& user, Permission permission, Warning otherwise) {
+  if (!user.enabled) return refuse(otherwise, "Status is false for " + user.id.str());
+  if (user.allows(permission)) return {};
+  return refuse(otherwise, user.lacks(permission));
+}
+
 Decided<std::vector<McpttId>> may_originate(const Profile& caller, const CallRequest& call) {
   if (call.targets.empty() && !call.called_alias)
     return refuse(Warning::no_called_party, "the call names nobody");
@@ -67,8 +67,11 @@ Decided<std::vector<McpttId>> may_originate(const Profile& caller, const CallReq
                         ? require(caller, Permission::first_to_answer_call, Warning::no_first_to_answer)
                         : may_use_commencement(caller, call.commencement);
   if (!mode) return fail(mode);
-  if (call.transferred) return refuse(Warning::no_transfer, "no such transfer was granted");
-  if (call.forwarded) return refuse(Warning::no_forwarding, "no such forwarding was granted");
+  if (call.transferred == Claim::unfounded)
+    return refuse(Warning::no_transfer, "no such transfer was granted");
+  if (call.forwarded == Claim::unfounded)
+    return refuse(Warning::no_forwarding, "no such forwarding was granted");
+  if (call.redirected()) return call.targets;  // whoever redirected the call was checked instead
   return targets_to_call(caller, call);
 }
 
@@ -79,12 +82,13 @@ Decided<sip::Commencement> onward_commencement(const Profile& caller, const sip:
   return sip::Commencement{.privileged = AnswerMode::automatic};
 }
 
-Decided<> may_be_called(const Profile& callee, const CallRequest& call) {
+Decided<> may_be_called(const Profile& callee, const CallRequest& call, bool every_call) {
+  const bool exempt = call.redirected() && callee.enabled && !every_call;
   if (auto calls = require(callee, Permission::private_call_participation, Warning::not_to_be_called);
-      !calls) {
+      !calls && !exempt) {
     return calls;
   }
-  if (!call.first_to_answer &&
+  if (!exempt && (!call.first_to_answer || every_call) &&
       !admits(callee, callee.incoming_call_list, Permission::private_call_from_any_user, call.caller)) {
     return refuse(Warning::not_by_this_user,
                   call.caller.str() + " is not in the IncomingPrivateCallList of " + callee.id.str());

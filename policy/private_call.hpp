@@ -10,6 +10,15 @@
 // Who may call whom. In each function the first check that fails decides the answer.
 namespace mcptt::policy {
 
+// How often a call has been forwarded.
+struct Hops {
+  std::size_t immediate = 0;
+  std::size_t other = 0;
+};
+
+// What a request says of a transfer or a forwarding, and whether this server stored a grant for it.
+enum class Claim : std::uint8_t { none, unfounded, granted };
+
 // What decisions need to know of a call. The aliases in it have been found to be active.
 struct CallRequest {
   McpttId caller;
@@ -18,9 +27,17 @@ struct CallRequest {
   std::optional<FunctionalAlias> called_alias;
   bool first_to_answer = false;
   sip::Commencement commencement;
-  bool transferred = false;  // claimed by the request
-  bool forwarded = false;
+  Claim transferred = Claim::none;
+  Claim forwarded = Claim::none;
+  Hops hops;
+  std::string replaces;  // the Replaces header
+  ClientId callers_device;
+
+  bool redirected() const { return transferred == Claim::granted || forwarded == Claim::granted; }
 };
+
+// The permission, of a profile that is enabled.
+sip::Decided<> require(const Profile& user, Permission permission, sip::Warning otherwise);
 
 // TS 24.379 11.1.1.3.1.1 steps 8 to 12, and 15a. It gives the targets that the call goes on to.
 sip::Decided<std::vector<McpttId>> may_originate(const Profile& caller, const CallRequest& call);
@@ -28,7 +45,8 @@ sip::Decided<std::vector<McpttId>> may_originate(const Profile& caller, const Ca
 // TS 24.379 11.1.1.3.1.1 step 18: the answer-mode headers that go on towards the callee.
 sip::Decided<sip::Commencement> onward_commencement(const Profile& caller, const sip::Commencement& asked);
 
-// TS 24.379 11.1.1.3.2 steps 8 to 10
-sip::Decided<> may_be_called(const Profile& callee, const CallRequest& call);
+// TS 24.379 11.1.1.3.2 steps 8 to 10. The standard exempts some calls from steps 8 and 9, unless
+// `every_call`.
+sip::Decided<> may_be_called(const Profile& callee, const CallRequest& call, bool every_call);
 
 }  // namespace mcptt::policy

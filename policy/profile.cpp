@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "policy/entries.hpp"
+#include "policy/xml_duration.hpp"
 #include "stack/bodies/xml.hpp"
 
 namespace mcptt::policy {
@@ -20,6 +21,25 @@ Result<> read_recipient(XmlElement entry, Recipient& recipient) {
   return {};
 }
 
+Result<> read_forwarding(XmlElement element, ForwardingRule& rule) {
+  const auto name = element.name();
+  const auto text = element.text();
+  if (text.empty()) return {};  // as a profile has it while forwarding is not set up
+  if (name == "call-forwarding-target") {
+    return read_uri<McpttId>(element).map([&](McpttId target) { rule.target = std::move(target); });
+  }
+  if (name == "call-forwarding-condition") {
+    if (text != "immediate" && text != "no-answer")
+      return element.refuse("is neither immediate nor no-answer");
+    rule.condition = text == "immediate" ? ForwardingCondition::immediate : ForwardingCondition::no_answer;
+  } else if (name == "call-forwarding-no-answer-timeout") {
+    const auto timeout = parse_xml_duration(text);
+    if (!timeout || *timeout < 0s) return element.refuse(timeout ? "is negative" : timeout.error().message);
+    if (*timeout > 0s) rule.no_answer_timeout = *timeout;
+  }
+  return {};
+}
+
 // TS 24.484 8.3.2. The schema lets most elements repeat: lists and rules are then united.
 class ProfileReader {
  public:
@@ -32,6 +52,7 @@ class ProfileReader {
     }
     profile_.private_call_list = UserList(std::move(callees_));
     profile_.incoming_call_list = UserList(std::move(callers_));
+    profile_.transfer_list = UserList(std::move(transfer_targets_));
     return std::move(profile_);
   }
 
@@ -96,6 +117,12 @@ class ProfileReader {
     if (name == "FunctionalAliasList") return each(element.children("entry"), &ProfileReader::read_alias);
     if (name == "PrivateEmergencyAlert")
       return read_recipient(element.child("entry"), profile_.alert_recipient);
+    if (name == "AllowedMCPTTIdsForCallTransfer")
+      return read_entries(element.children("entry"), transfer_targets_);
+    if (name == "AllowedFunctionalAliasesForCallTransfer")
+      return read_entries(element.children("entry"), profile_.transfer_aliases);
+    if (name.starts_with("call-forwarding-") && !permission_named(name))
+      return read_forwarding(element, profile_.forwarding);
     if (name == "user-max-simultaneous-authorizations") {
       return element.number<std::uint16_t>(1).map(
           [&](std::uint16_t most) { profile_.max_authorizations = most; });
@@ -110,6 +137,7 @@ class ProfileReader {
   Profile profile_;
   std::vector<McpttId> callees_;
   std::vector<McpttId> callers_;
+  std::vector<McpttId> transfer_targets_;
 };
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "policy/permission.hpp"
+#include "stack/base/clock.hpp"
 #include "stack/base/identity.hpp"
 #include "stack/base/result.hpp"
 
@@ -45,6 +46,16 @@ struct Recipient {
   bool operator==(const Recipient&) const = default;
 };
 
+enum class ForwardingCondition : std::uint8_t { none, immediate, no_answer };
+
+struct ForwardingRule {
+  ForwardingCondition condition = ForwardingCondition::none;
+  McpttId target;  // an alias, with Permission::forward_to_functional_alias
+  Duration no_answer_timeout = 20s;
+
+  bool operator==(const ForwardingRule&) const = default;
+};
+
 // What decisions need of a user profile (TS 24.484 8.3). Every user's is in memory, so it is kept small.
 struct Profile {
   McpttId id;
@@ -53,6 +64,9 @@ struct Profile {
   std::vector<AliasRights> aliases;
   Recipient emergency_recipient;
   Recipient alert_recipient;
+  UserList transfer_list;  // to whom the user may transfer a call
+  std::vector<FunctionalAlias> transfer_aliases;
+  ForwardingRule forwarding;
   std::bitset<permission_count> permissions;
   std::optional<std::uint16_t> max_authorizations;  // clients at one time
   bool enabled = true;

@@ -104,6 +104,8 @@ Result<> read_on_network(XmlElement network, ServiceConfig& config) {
   set(config.normal_resource_priority, network.child("normal-resource-priority"), read_resource_priority);
   set(config.max_authorizations, network.child("anyExt").child("max-simultaneous-authorizations"),
       read_positive_count);
+  set(config.max_immediate_forwardings, network.child("anyExt").child("max-immediate-forwardings"),
+      read_positive_count);
   set(config.emergency_time_limit, network.child("emergency-call").child("private-cancel-timeout"),
       read_max_duration);
   for (const auto entry :

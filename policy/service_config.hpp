@@ -34,6 +34,7 @@ struct ServiceConfig {
 
   unsigned priority_levels = 256;                   // 4 to 256
   std::optional<std::uint16_t> max_authorizations;  // clients of one user at one time
+  unsigned max_immediate_forwardings = 3;
 
   // Values of Resource-Priority (RFC 4412), such as "mcpttp.4".
   std::optional<std::string> normal_resource_priority;

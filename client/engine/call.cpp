@@ -1,6 +1,8 @@
 // TS 24.379 11.1.3 and 11.1.4: the end of a call.
 #include "client/engine/call.hpp"
 
+#include <utility>
+
 #include "stack/sip/content.hpp"
 
 namespace mcptt::client {
@@ -14,7 +16,11 @@ Call::Call(Context& context, CallId id, std::unique_ptr<CallMedia> media, Finish
       negotiation_(context, *media_),
       reported_hold_{id},
       limit_(context.loop().clock()) {
-  // The server limits ringing. This is for when it has vanished, and lies above timer C of RFC 3261 16.6.
+  limit_waiting();
+}
+
+// The server limits ringing. This is for when it has vanished, and lies above timer C of RFC 3261 16.6.
+void Call::limit_waiting() {
   limit_.start(200s, [this] { finish(CallEnded{id_, CallEnded::By::loss}); });
 }
 
@@ -48,15 +54,21 @@ void Call::connect(std::string answer_state) {
   context_.tell(Connected{id_, peer_, negotiation_.floor_control(), std::move(answer_state)});
   negotiation_.start_floor_control();
   note_change();
+  report_outcome(true);
+}
+
+void Call::report_outcome(bool success) {
+  for (const auto& tell : std::exchange(origination_.on_outcome, {})) tell(success);
 }
 
 void Call::finish(Event last, sip::Warning warning) {
   if (state_ == State::ringing) emergency_.undo_last_request();
   emergency_.on_response(sip::Message::local_failure(487), std::nullopt);
+  if (state_ == State::connected || !origination_.silent) context_.tell(std::move(last));
   state_ = State::over;
   session_->end();
   media_->close();
-  context_.tell(std::move(last));
+  report_outcome(false);
   limit_.start(0s, [finished = std::move(finished_), warning] { finished(warning); });
 }
 

@@ -23,25 +23,42 @@ class Call final : private sip::Session::Observer {
   // TS 24.379 11.1.1.2.1.1, in call_originating.cpp
   void originate(Origination origination);
   // 11.1.1.2.1.2, in call_terminating.cpp
-  void terminate(sip::IncomingRequest request, bodies::Body body);
+  void terminate(sip::IncomingRequest request, bodies::Body body, std::optional<CallId> replaces);
   Result<> answer();
   Result<> decline();
   // 11.1.1.2.1.3, in call_change.cpp
   Result<> set_hold(bool hold);
   Result<> change_emergency(EmergencyWish wish);
+  // 11.1.9.2, in call_forwarding.cpp
+  Result<> request_forwarding(const Target& target, std::function<void()> accepted);
+  void reject_as_forwarded();
+  bool can_be_forwarded_by(const McpttId& user) const;
+  void on_forwarding_request(bodies::McpttInfo request);
   // 11.1.3.1.1.1, in call.cpp
   void hang_up();
 
+  CallId id() const { return id_; }
+  const McpttId& peer() const { return peer_; }
+  const Origination& origination() const { return origination_; }
+  // The other party's own dialog, if it named that in answer to an announced transfer.
+  const std::string& peers_dialog() const { return peers_dialog_; }
+  bool is_in_dialog(const sip::Replaces& name) const {
+    return is_connected() && session_->dialog_name().is_same_dialog(name);
+  }
+  bool is_connected() const { return state_ == State::connected; }
   bool is_over() const { return state_ == State::over; }
   // Null unless the call is connected.
   CallMedia* media() const { return state_ == State::connected ? media_.get() : nullptr; }
 
  private:
-  enum class State : std::uint8_t { calling, ringing, connected, over };
+  enum class State : std::uint8_t { calling, forwarded, ringing, connected, over };
 
   void on_progress(const sip::Message& provisional) override;
   void on_answered(const sip::Message& response) override;
   void on_refused(const sip::Message& response);
+  void on_forwarded(sip::Refusal refusal);
+  void call_forwarding_target();
+  void report_outcome(bool success);
 
   void on_confirmed() override { media_->open_nat(); }
   bool answers_at_once(const sip::Commencement& asked) const;
@@ -58,6 +75,7 @@ class Call final : private sip::Session::Observer {
 
   void on_ended(sip::Session::Ending ending, const sip::Message& message) override;
   void set_peer(const McpttId& peer);
+  void limit_waiting();
   void connect(std::string answer_state);
   void finish(Event last, sip::Warning warning = sip::Warning::none);
 
@@ -67,6 +85,9 @@ class Call final : private sip::Session::Observer {
   State state_ = State::calling;
   McpttId peer_;
   Origination origination_;
+  std::unique_ptr<bodies::McpttInfo> forwarding_request_;  // that came before the 480
+  std::string peers_dialog_;
+  bool names_dialog_ = false;  // our answer does, since the caller announces a transfer
   CallEmergency emergency_;
   std::unique_ptr<CallMedia> media_;
   Negotiation negotiation_;

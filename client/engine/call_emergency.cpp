@@ -26,7 +26,7 @@ void CallEmergency::set_peer(const McpttId& peer) {
 }
 
 void CallEmergency::add_to_request(const std::optional<EmergencyWish>& wish, bodies::Body& body,
-                                   sip::Draft& draft) {
+                                   sip::Draft& draft, const std::optional<std::string>& asked_priority) {
   if (wish) {
     bodies::McpttInfo& info = body.info ? *body.info : body.info.emplace();
     info.session_type = info.session_type.value_or(bodies::SessionType::private_call);
@@ -47,7 +47,8 @@ void CallEmergency::add_to_request(const std::optional<EmergencyWish>& wish, bod
   }
   const auto& service = context_.settings().service_config;
   const bool emergency = wish ? wish->raise : states().priority == EmergencyStates::Priority::in_progress;
-  const auto& priority = emergency ? service.emergency_resource_priority : service.normal_resource_priority;
+  const auto& usual = asked_priority ? asked_priority : service.normal_resource_priority;
+  const auto& priority = emergency ? service.emergency_resource_priority : usual;
   if (priority) draft.add("Resource-Priority", *priority);
 }
 

@@ -22,7 +22,8 @@ class CallEmergency {
   EmergencyStates states() const;
 
   // 6.2.8.3.2, 6.2.8.3.3 and 6.2.8.3.6: completes an INVITE or re-INVITE, with or without a wish.
-  void add_to_request(const std::optional<EmergencyWish>& wish, bodies::Body& body, sip::Draft& draft);
+  void add_to_request(const std::optional<EmergencyWish>& wish, bodies::Body& body, sip::Draft& draft,
+                      const std::optional<std::string>& asked_priority = std::nullopt);
   // 6.2.8.3.4 and 6.2.8.3.5: its final response, or a local failure when it is given up.
   void on_response(const sip::Message& response, const std::optional<bodies::McpttInfo>& info);
   // An INVITE or re-INVITE from the server.

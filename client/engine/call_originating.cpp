@@ -1,4 +1,6 @@
 // TS 24.379 11.1.1.2.1.1
+#include <utility>
+
 #include "client/engine/call.hpp"
 #include "stack/sip/content.hpp"
 
@@ -20,7 +22,7 @@ sip::Commencement answer_mode_headers(Commencement commencement) {
   return {};
 }
 
-// Steps 14c, 14B and 15
+// Steps 14c, 14A to 14C, and 15
 bodies::McpttInfo info_of(const Origination& call, const Settings& settings) {
   using bodies::SessionType;
   bodies::McpttInfo info{
@@ -33,7 +35,19 @@ bodies::McpttInfo info_of(const Origination& call, const Settings& settings) {
   } else {
     info.called_functional_alias = call.alias;
   }
-  if (!call.first_to_answer) info.forwarding_sequence_number = 0;
+  if (!call.first_to_answer) {
+    info.forwarding_sequence_number =
+        static_cast<unsigned>(call.immediate_hops.size() + call.other_hops.size());
+  }
+  if (call.redirection == Origination::Redirection::transfer) info.call_transfer = true;
+  if (call.redirection == Origination::Redirection::forwarding) {
+    info.call_forwarding = true;
+    info.call_to_functional_alias = false;
+    info.immediate_forwardings = call.immediate_hops;
+    info.other_forwardings = call.other_hops;
+  }
+  if (call.announces_transfer) info.transfer_announced = true;
+  if (call.remotely_initiated) info.remotely_initiated = true;
   return info;
 }
 
@@ -42,6 +56,8 @@ bodies::McpttInfo info_of(const Origination& call, const Settings& settings) {
 void Call::originate(Origination origination) {
   const Origination& call = origination_ = std::move(origination);
   const CallOptions& options = call.options;
+  state_ = State::calling;
+  limit_waiting();
   if (!call.first_to_answer && !call.users.empty()) set_peer(call.users.front());
   // Steps 1, 4 and 7; then 6 and 8. The session writes the Contact of step 5.
   sip::Request request = context_.new_request(sip::Method::invite);
@@ -59,25 +75,30 @@ void Call::originate(Origination origination) {
     body.location = call.location;
   // Step 14
   if (!call.first_to_answer) sip::add_commencement(request.draft, answer_mode_headers(options.commencement));
+  if (!call.replaces.empty()) request.draft.add("Replaces", call.replaces);
   // Steps 3 and 16
   std::optional<EmergencyWish> wish;
   if (options.emergency || options.alert || emergency_.states().call == EmergencyStates::Call::granted) {
     wish = {true, options.alert, call.location};
   }
-  emergency_.add_to_request(wish, body, request.draft);
+  emergency_.add_to_request(wish, body, request.draft, call.resource_priority);
   // Step 17
   request.draft = sip::with_content(body, std::move(request.draft));
   session_ = sip::Session::invite(context_.endpoint(), std::move(request), context_.settings().server,
                                   Context::contact(), *this);
 }
 
-void Call::on_progress(const sip::Message& provisional) { context_.tell(Progress{id_, provisional.status}); }
+void Call::on_progress(const sip::Message& provisional) {
+  if (!origination_.silent) context_.tell(Progress{id_, provisional.status});
+}
 
 void Call::on_answered(const sip::Message& response) {
   auto body = sip::read_content(response).value_or(bodies::Body{});
   // Step 4
   if (origination_.first_to_answer && body.info && body.info->called_party_id)
     set_peer(*body.info->called_party_id);
+  if (body.info) peers_dialog_ = body.info->replaces.value_or("");
+  forwarding_request_.reset();
   // Step 3
   emergency_.on_response(response, body.info);
   // Step 1
@@ -105,6 +126,15 @@ void Call::on_refused(const sip::Message& response) {
   }
   sip::Refusal refusal = sip::read_refusal(response);
   const sip::Warning warning = refusal.warning;
+  if (warning == sip::Warning::forwarded && !origination_.first_to_answer)
+    return on_forwarded(std::move(refusal));
+  // The transferred call was forced, but by the other party: this user may not force one.
+  if (warning == sip::Warning::no_forced_answer &&
+      origination_.redirection == Origination::Redirection::transfer &&
+      std::exchange(origination_.options.commencement, Commencement::callee_decides) ==
+          Commencement::forced) {
+    return originate(std::move(origination_));
+  }
   finish(CallFailed{id_, std::move(refusal)}, warning);
 }
 

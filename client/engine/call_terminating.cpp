@@ -1,15 +1,31 @@
 // TS 24.379 11.1.1.2.1.2. The engine has done steps 1 and 2.
+#include <algorithm>
+
 #include "client/engine/call.hpp"
 #include "stack/sip/content.hpp"
 
 namespace mcptt::client {
+namespace {
+
+std::vector<McpttId> forwarders_in(const bodies::McpttInfo& info) {
+  auto hops = info.immediate_forwardings.value_or(bodies::ForwardingList{});
+  if (const auto& others = info.other_forwardings) hops.insert(hops.end(), others->begin(), others->end());
+  std::stable_sort(hops.begin(), hops.end(),
+                   [](const auto& a, const auto& b) { return a.sequence_number < b.sequence_number; });
+  std::vector<McpttId> users;
+  users.reserve(hops.size());
+  for (const auto& hop : hops) users.push_back(hop.by.value_or(hop.user));
+  return users;
+}
+
+}  // namespace
 
 sip::Refusal as_the_user_gives_it(const Context& context, sip::Refusal refusal) {
   if (context.allows(policy::Permission::failure_restriction, false)) return {.status = 480};
   return refusal;
 }
 
-void Call::terminate(sip::IncomingRequest request, bodies::Body body) {
+void Call::terminate(sip::IncomingRequest request, bodies::Body body, std::optional<CallId> replaces) {
   const sip::Commencement asked = sip::read_commencement(request.message());
   const bodies::McpttInfo info = body.info.value_or(bodies::McpttInfo{});
   const bool first_to_answer = info.session_type == bodies::SessionType::first_to_answer;
@@ -18,7 +34,7 @@ void Call::terminate(sip::IncomingRequest request, bodies::Body body) {
   const IncomingCall incoming{
       .call = id_,
       .caller = peer_,
-      .ringing = first_to_answer || !answers_at_once(asked),
+      .ringing = !replaces && (first_to_answer || !answers_at_once(asked)),
       .forced = asked.forced(),
       .priority = info.user_requested_priority,
       .resource_priority = std::string(request.message().header("Resource-Priority").value_or("")),
@@ -27,7 +43,16 @@ void Call::terminate(sip::IncomingRequest request, bodies::Body body) {
       .emergency = info.emergency == true,
       .alert = info.alert == true,
       .callers_alias = info.functional_alias,
-      .called_alias = info.called_functional_alias};
+      .called_alias = info.called_functional_alias,
+      .transferred = info.call_transfer == true,
+      .remotely_initiated = info.remotely_initiated == true,
+      .forwarded_by = forwarders_in(info),
+      .replaces = replaces};
+  origination_ = {
+      .alias = info.called_functional_alias,
+      .first_to_answer = first_to_answer,
+      .options = {.commencement = asked.forced() ? Commencement::forced : Commencement::callee_decides}};
+  names_dialog_ = info.transfer_announced == true;
   context_.tell(incoming);
   // Step 3
   emergency_.on_request(body);
@@ -52,8 +77,9 @@ bool Call::answers_at_once(const sip::Commencement& asked) const {
 
 Result<> Call::answer() {
   if (state_ != State::ringing) return fail("the call is not ringing");
-  session_->answer(sip::with_content({.sdp = negotiation_.answer(std::move(*ringing_offer_), false)},
-                                     sip::Draft().add("Recv-Info", sip::info_package)));
+  bodies::Body body{.sdp = negotiation_.answer(std::move(*ringing_offer_), false)};
+  if (names_dialog_) body.info = {.replaces = session_->dialog_name().to_string()};
+  session_->answer(sip::with_content(body, sip::Draft().add("Recv-Info", sip::info_package)));
   ringing_offer_.reset();
   connect({});
   return {};

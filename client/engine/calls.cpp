@@ -42,10 +42,20 @@ void Calls::on_invite(sip::IncomingRequest request, bodies::Body body) {
   if (info.session_type == bodies::SessionType::first_to_answer && !live().empty()) {
     return endpoint.refuse(request, {.status = 486});
   }
-  const auto call =
-      live().size() < context_.settings().max_calls || info.emergency == true ? add() : fail("busy");
+  // RFC 3891 3
+  Call* replaced = nullptr;
+  if (const auto header = request.message().header("Replaces")) {
+    const auto name = sip::Replaces::parse(*header);
+    replaced = find_if([&](const Call& one) { return name && one.is_in_dialog(*name); });
+    if (replaced == nullptr) return endpoint.refuse(request, {.status = 481});
+  }
+  const bool has_room =
+      live().size() < context_.settings().max_calls || info.emergency == true || replaced != nullptr;
+  const auto call = has_room ? add() : fail("busy");
   if (!call) return endpoint.refuse(request, as_the_user_gives_it(context_, {.status = 486}));
-  (*call)->terminate(std::move(request), std::move(body));
+  (*call)->terminate(std::move(request), std::move(body),
+                     replaced != nullptr ? std::optional(replaced->id()) : std::nullopt);
+  if (replaced != nullptr) replaced->hang_up();
 }
 
 void Calls::hang_up_all() {
@@ -56,6 +66,13 @@ Result<Call*> Calls::find(CallId id) {
   const auto call = calls_.find(id);
   if (call == calls_.end() || call->second.is_over()) return fail("there is no such call");
   return &call->second;
+}
+
+Call* Calls::find_if(const std::function<bool(const Call&)>& matches) {
+  for (auto entry = calls_.rbegin(); entry != calls_.rend(); ++entry) {
+    if (matches(entry->second)) return &entry->second;
+  }
+  return nullptr;
 }
 
 std::vector<CallId> Calls::live() const {

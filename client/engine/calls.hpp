@@ -19,6 +19,8 @@ class Calls {
   void hang_up_all();
 
   Result<Call*> find(CallId id);
+  // The newest that matches, or null.
+  Call* find_if(const std::function<bool(const Call&)>& matches);
   std::vector<CallId> live() const;
 
  private:

@@ -18,7 +18,7 @@ Settings completed(Settings settings, Random& random) {
 sip::Endpoint::Settings endpoint_settings(const Settings& settings, const Context& context) {
   const Host& server = settings.server.address.host;
   sip::Endpoint::Settings endpoint{.agent = "mcptt-client",
-                                   .methods = {sip::Method::info, sip::Method::notify},
+                                   .methods = {sip::Method::info, sip::Method::notify, sip::Method::message},
                                    .accept = std::string(bodies::accepted_types()),
                                    .trusted = {{server, static_cast<unsigned>(server.octets().size() * 8)}},
                                    .outbound_proxy = settings.server,

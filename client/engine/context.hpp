@@ -8,6 +8,9 @@
 
 namespace mcptt::client {
 
+// What follows a MESSAGE that has passed its checks, once it has been answered.
+using Sequel = std::function<void()>;
+
 // What the engine's procedures share.
 class Context {
  public:

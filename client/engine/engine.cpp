@@ -1,46 +1,19 @@
 #include "client/engine/engine.hpp"
 
-#include "client/engine/calls.hpp"
-#include "client/engine/functional_aliases.hpp"
-#include "client/engine/service_authorisation.hpp"
+#include "client/engine/engine_parts.hpp"
+#include "client/engine/remote_calls.hpp"
 #include "stack/sip/content.hpp"
 
 namespace mcptt::client {
-
-class Engine::Parts final : private sip::Endpoint::User {
- public:
-  Parts(Loop& loop, Settings settings, EventHandler on_event)
-      : context(loop, std::move(settings), std::move(on_event), *this),
-        authorisation(context, [this] { aliases.on_authorised(); }),
-        aliases(context),
-        calls(context, [this] { authorisation.recover(); }) {}
-
-  Result<media::FloorClient*> floor_of(CallId id) {
-    const auto call = calls.find(id);
-    if (!call) return fail(call);
-    if ((*call)->media() == nullptr) return fail("the call is not connected");
-    if ((*call)->media()->floor() == nullptr) return fail("the call has no floor control");
-    return (*call)->media()->floor();
-  }
-
-  Context context;
-  ServiceAuthorisation authorisation;
-  FunctionalAliases aliases;
-  Calls calls;
-
- private:
-  void on_request(sip::IncomingRequest request) override {
-    auto body = sip::read_content(request.message());
-    if (!body) return context.endpoint().refuse(request, body.error());
-    calls.on_invite(std::move(request), std::move(*body));
-  }
-
-  void on_flow_closed(const Flow& flow) override {
-    if (flow.remote == context.settings().server.address) authorisation.on_connection_lost();
-  }
-};
-
 namespace {
+
+Result<media::FloorClient*> floor_of(Calls& calls, CallId id) {
+  const auto call = calls.find(id);
+  if (!call) return fail(call);
+  if ((*call)->media() == nullptr) return fail("the call is not connected");
+  if ((*call)->media()->floor() == nullptr) return fail("the call has no floor control");
+  return (*call)->media()->floor();
+}
 
 Result<> succeeded(bool done, std::string otherwise) {
   if (!done) return fail(std::move(otherwise));
@@ -159,21 +132,56 @@ Result<> Engine::report_location(bodies::Coordinates position) {
   });
 }
 
+Result<> Engine::forward(CallId call, const Target& target) {
+  const auto accepted = [&calls = parts_->calls, call] {
+    if (const auto found = calls.find(call)) (*found)->reject_as_forwarded();
+  };
+  return parts_->calls.find(call).and_then(
+      [&](Call* found) { return found->request_forwarding(target, accepted); });
+}
+
+Result<> Engine::transfer(CallId call, const Target& target) {
+  return parts_->transfers.transfer(call, target);
+}
+
+Result<CallId> Engine::consult(CallId call, const Target& target, const CallOptions& options) {
+  return parts_->transfers.consult(call, target, options);
+}
+
+Result<> Engine::complete_transfer(CallId call, CallId consultation, bool release_consultation) {
+  return parts_->transfers.complete(call, consultation, release_consultation);
+}
+
+Result<> Engine::request_remote_call(const McpttId& remote, const McpttId& callee,
+                                     const RemoteCallOptions& options) {
+  return client::request_remote_call(parts_->context, remote, callee, options);
+}
+
+Result<> Engine::request_call_back(const McpttId& target, Urgency urgency) {
+  return parts_->call_backs.request(target, urgency);
+}
+
+Result<> Engine::cancel_call_back(const McpttId& target) { return parts_->call_backs.cancel(target); }
+
+Result<CallId> Engine::call_back(const McpttId& requester) { return parts_->call_backs.fulfil(requester); }
+
+std::vector<CallBackRequested> Engine::waiting_call_backs() const { return parts_->call_backs.waiting(); }
+
 Result<> Engine::request_floor(CallId call, std::optional<std::uint8_t> priority) {
-  return parts_->floor_of(call).and_then([&](media::FloorClient* floor) {
+  return floor_of(parts_->calls, call).and_then([&](media::FloorClient* floor) {
     return succeeded(floor->take_up_grant() || floor->press(priority),
                      "the floor is already held or requested");
   });
 }
 
 Result<> Engine::release_floor(CallId call) {
-  return parts_->floor_of(call).and_then([](media::FloorClient* floor) {
+  return floor_of(parts_->calls, call).and_then([](media::FloorClient* floor) {
     return succeeded(floor->release(), "the floor is neither held nor requested");
   });
 }
 
 Result<> Engine::ask_queue_position(CallId call) {
-  return parts_->floor_of(call).and_then([](media::FloorClient* floor) {
+  return floor_of(parts_->calls, call).and_then([](media::FloorClient* floor) {
     return succeeded(floor->ask_queue_position(), "no request is queued");
   });
 }

@@ -24,6 +24,14 @@ struct CallOptions {
   bool alert = false;  // an emergency with an alert, which carries the location
 };
 
+using Target = std::variant<McpttId, FunctionalAlias>;
+
+struct RemoteCallOptions {
+  bool notify = true;  // the remote user
+  Commencement commencement = Commencement::callee_decides;
+  std::optional<std::string> priority;  // a Resource-Priority value, such as "mcpttp.5"
+};
+
 // An MCPTT client for private calls: commands go in, events come out. It belongs to one loop's thread and
 // does no I/O of its own. An error from a command means that nothing was sent.
 class Engine {
@@ -69,6 +77,24 @@ class Engine {
   const std::vector<FunctionalAlias>& active_aliases() const;
   // For an alias whose calls go to the nearest holder.
   Result<> report_location(bodies::Coordinates position);
+
+  // A call that rings here. If the request is refused, it goes on ringing.
+  Result<> forward(CallId call, const Target& target);
+  // Unannounced. The call ends when the other party reports that the new one is answered.
+  Result<> transfer(CallId call, const Target& target);
+  // Announced: this holds `call` and calls the target, and complete_transfer() then joins the two. The new
+  // call takes the consultation's place, unless that is released first.
+  Result<CallId> consult(CallId call, const Target& target, const CallOptions& options = {});
+  Result<> complete_transfer(CallId call, CallId consultation, bool release_consultation = false);
+  // Has `remote` call `callee`, who may be us.
+  Result<> request_remote_call(const McpttId& remote, const McpttId& callee,
+                               const RemoteCallOptions& options = {});
+
+  Result<> request_call_back(const McpttId& target, Urgency urgency = Urgency::normal);
+  Result<> cancel_call_back(const McpttId& target);
+  // Fulfils another user's request.
+  Result<CallId> call_back(const McpttId& requester);
+  std::vector<CallBackRequested> waiting_call_backs() const;
 
   // Also takes up a grant that came from the queue.
   Result<> request_floor(CallId call, std::optional<std::uint8_t> priority = std::nullopt);

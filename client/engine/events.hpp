@@ -8,6 +8,7 @@
 #include "client/engine/emergency_states.hpp"
 #include "stack/base/identity.hpp"
 #include "stack/bodies/location.hpp"
+#include "stack/bodies/services.hpp"
 #include "stack/media/amr_wb.hpp"
 #include "stack/media/floor_event.hpp"
 #include "stack/media/rtp.hpp"
@@ -46,6 +47,10 @@ struct IncomingCall {
   bool alert = false;
   std::optional<FunctionalAlias> callers_alias;
   std::optional<FunctionalAlias> called_alias;
+  bool transferred = false;
+  bool remotely_initiated = false;
+  std::vector<McpttId> forwarded_by;  // in order
+  std::optional<CallId> replaces;     // that call ends now
 };
 
 // 180 or 183 to our call.
@@ -122,6 +127,64 @@ struct EmergencyChanged {
   std::optional<bodies::Coordinates> location;  // the peer's, with an alert
 };
 
+// Our call goes on, under the same number, to someone else.
+struct CallForwarded {
+  CallId call{};
+  McpttId by;
+  McpttId target;
+  std::string reason;  // "immediate", "no-answer" or "manual-input"
+};
+
+// The other party of `call` has handed us on, and `new_call` has been placed.
+struct CallTransferred {
+  CallId call{};
+  CallId new_call{};
+  McpttId by;
+  McpttId target;
+};
+
+// Another user has had us place this call. There is no such event, no Progress and no CallFailed when they
+// asked that we not be notified.
+struct RemoteCallStarted {
+  CallId call{};
+  McpttId by;
+  McpttId callee;
+};
+
+// What came of a call that `peer` placed because of our forwarding, transfer or remote initiation.
+struct ServiceOutcome {
+  bodies::Service service{};
+  McpttId peer;
+  McpttId target;  // may be empty after a failure
+  bool success = false;
+};
+
+// Our request did not get to `peer`, or was refused there.
+struct RequestRefused {
+  bodies::Service service{};
+  McpttId peer;
+  sip::Refusal refusal;
+};
+
+enum class Urgency : std::uint8_t { low, normal, high };
+enum class CallBackState : std::uint8_t { none, confirm_pending, confirmed, cancel_pending };
+
+// Of the call-back that we asked of `target`.
+struct CallBackChanged {
+  McpttId target;
+  CallBackState state = CallBackState::none;
+};
+
+struct CallBackRequested {
+  McpttId by;
+  Urgency urgency = Urgency::normal;
+  std::string time;  // as the requester wrote it
+};
+
+struct CallBackCancelled {
+  McpttId by;
+};
+
 // One RTP packet, in the order of arrival.
 struct Speech {
   CallId call{};
@@ -131,6 +194,8 @@ struct Speech {
 
 using Event = std::variant<Authorised, AuthorisationFailed, ConnectionLost, LoggedOff, IncomingCall, Progress,
                            Connected, CallFailed, CallEnded, HoldChanged, ChangeRefused, Floor, Speech,
-                           AliasResolved, AliasStatus, AliasRefused, AliasQueryRefused, EmergencyChanged>;
+                           AliasResolved, AliasStatus, AliasRefused, AliasQueryRefused, EmergencyChanged,
+                           CallForwarded, CallTransferred, RemoteCallStarted, ServiceOutcome, RequestRefused,
+                           CallBackChanged, CallBackRequested, CallBackCancelled>;
 
 }  // namespace mcptt::client

@@ -50,6 +50,12 @@ struct Settings {
   std::size_t max_calls = 2;  // MaxCall; a further call is refused as busy, unless it is an emergency
   Duration first_to_answer_ring_time = 45s;  // 11.1.1.2.1.2 step 8d
 
+  // When transferred, end the old call at once, as the older 11.1.8.2.2 has it. Otherwise the transferor ends
+  // it, after success.
+  bool end_call_before_transfer = false;
+  // Report on forwarding as "forward-private-call-response", for a server that knows only that.
+  bool short_forwarding_response = false;
+
   media::AmrWbPacking packing = media::AmrWbPacking::bandwidth_efficient;  // of our offers
   bool queueing = true;
   std::optional<std::uint8_t> floor_priority = 99;  // the highest that we will ask for

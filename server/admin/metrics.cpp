@@ -79,6 +79,7 @@ void add_tables(Scrape& scrape, const Node& node) {
       .with("table", "transactions", sizes.transactions)
       .with("table", "subscriptions", sizes.subscriptions)
       .with("table", "media_legs", sizes.media_legs)
+      .with("table", "grants", sizes.grants)
       .with("table", "connections", node.endpoint().transport().connections())
       .with("table", "store_queue", node.store().queue_length());
 }

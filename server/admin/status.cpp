@@ -1,10 +1,8 @@
 #include "server/admin/status.hpp"
 
-#include <array>
-#include <ctime>
-
 #include "server/admin/json.hpp"
 #include "stack/base/text.hpp"
+#include "stack/base/time_text.hpp"
 
 namespace mcptt::server {
 namespace {
@@ -17,12 +15,7 @@ http::Response plain(std::string text) {
 
 // RFC 3339
 json::value timestamp(const std::optional<WallTime>& time) {
-  if (!time) return nullptr;
-  const std::time_t seconds = std::chrono::system_clock::to_time_t(*time);
-  std::tm parts{};
-  gmtime_r(&seconds, &parts);
-  std::array<char, 32> text{};
-  return json::string(text.data(), std::strftime(text.data(), text.size(), "%FT%TZ", &parts));
+  return time ? json::value(utc_text(*time) + "Z") : json::value();
 }
 
 std::string parameter(const Exchange& exchange, const std::string& name) {

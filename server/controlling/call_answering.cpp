@@ -82,7 +82,7 @@ void Call::connect(Candidate winner, bodies::Sdp offer, Content answer) {
   media_->start(parties_.caller.media->ports(), parties_.callee.media->ports(), std::move(description),
                 [this] { release("hang_time"); });
   // Only now, since the answer may let the caller speak. A client keeps floor packets that come before it.
-  caller_->answer(answer);
+  caller_->answer(record_.callee, answer);
   if (info) caller_->inform(*info);
 
   limit_.stop();

@@ -23,7 +23,7 @@ void ControllingFunction::release_all() {
 }
 
 sip::Decided<> ControllingFunction::would_allow(const McpttId& caller, const McpttId& callee) const {
-  const Invitation invitation{.call = {caller, {callee}}, .session = "explain"};
+  const Invitation invitation{.call = {caller, {callee}}, .session = "explain", .trial = true};
   if (const auto targets = distinct_targets({callee}, caller, 1); !targets) return fail(targets);
   // A leg that is never invited sends nothing.
   const auto leg = context_.terminating.reach(callee, invitation);

@@ -17,6 +17,8 @@ class ControllingFunction final : public ControllingRole {
 
   void take_call(Invitation invitation, std::unique_ptr<CallerLeg> caller) override;
   std::size_t calls() const override { return calls_.size(); }
+  // In message_relay.cpp.
+  sip::Decided<> relay(ServiceMessage message, Delivered delivered) override;
   const Calls& all_calls() const { return calls_; }
   void release_all();
   std::size_t emergencies() const { return emergencies_.size(); }

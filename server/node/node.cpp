@@ -60,10 +60,15 @@ Node::Node(config::Settings settings, const Surroundings& surroundings, StoredSt
       aliases_(registry_),
       journal_(loop_.clock(), surroundings.log),
       slots_(settings_.limits.calls_per_user),
-      terminating_(registry_, slots_),
+      grants_(loop_.clock(), settings_),
+      forwarding_(registry_,
+                  [this](ServiceMessage message, Delivered delivered) {
+                    return controlling_.relay(std::move(message), std::move(delivered));
+                  }),
+      terminating_(registry_, slots_, grants_, forwarding_),
       controlling_(loop_, settings_, directory_, *media_, terminating_, journal_),
-      originating_(registry_, slots_, controlling_, journal_),
-      messages_(registry_) {
+      originating_(registry_, slots_, grants_, controlling_, journal_),
+      messages_(registry_, slots_, forwarding_, controlling_) {
   bindings_.listen([this](const McpttId& user) { check_legs_of(user); });
 }
 
@@ -132,7 +137,8 @@ TableSizes Node::table_sizes() const {
           .dialogs = endpoint_.dialogs(),
           .transactions = endpoint_.transactions(),
           .subscriptions = settings_subscriptions_.size() + aliases_.subscriptions(),
-          .media_legs = media_->counters().legs};
+          .media_legs = media_->counters().legs,
+          .grants = grants_.size()};
 }
 
 }  // namespace mcptt::server

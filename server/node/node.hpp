@@ -21,6 +21,7 @@ struct TableSizes {
   std::size_t transactions = 0;
   std::size_t subscriptions = 0;
   std::size_t media_legs = 0;
+  std::size_t grants = 0;
 
   bool operator==(const TableSizes&) const = default;
 };
@@ -100,6 +101,8 @@ class Node final : private sip::Endpoint::User {
 
   CallJournal journal_;
   CallSlots slots_;
+  Grants grants_;
+  Forwarding forwarding_;
   TerminatingFunction terminating_;
   ControllingFunction controlling_;
   OriginatingFunction originating_;

@@ -1,5 +1,7 @@
 #include "server/participating/call_slots.hpp"
 
+#include "server/participating/on_demand_leg.hpp"
+
 namespace mcptt::server {
 
 CallSlots::Slot::Slot(CallSlots& owner, McpttId user) : owner_(owner), user_(std::move(user)) {
@@ -24,6 +26,21 @@ std::vector<OnDemandLeg*> CallSlots::legs_of(const McpttId& user) const {
     for (const Slot* slot : entry->second) legs.insert(legs.end(), slot->legs_.begin(), slot->legs_.end());
   }
   return legs;
+}
+
+const OnDemandLeg* CallSlots::connected_leg(const McpttId& user, const McpttId& peer) const {
+  for (const auto* leg : legs_of(user)) {
+    if (leg->connected_to() == peer) return leg;
+  }
+  return nullptr;
+}
+
+const OnDemandLeg* CallSlots::leg_in_dialog(const McpttId& user, std::string_view replaces) const {
+  const auto name = sip::Replaces::parse(replaces);
+  for (const auto* leg : legs_of(user)) {
+    if (name && leg->is_in_dialog(*name)) return leg;
+  }
+  return nullptr;
 }
 
 }  // namespace mcptt::server

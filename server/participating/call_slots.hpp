@@ -40,6 +40,10 @@ class CallSlots {
   std::size_t calls_of(const McpttId& user) const;
   bool is_full(const McpttId& user) const { return per_user_ != 0 && calls_of(user) >= per_user_; }
   std::vector<OnDemandLeg*> legs_of(const McpttId& user) const;
+  // The user's leg in an answered call with `peer`, or in the dialog that a Replaces value names. Null for
+  // none.
+  const OnDemandLeg* connected_leg(const McpttId& user, const McpttId& peer) const;
+  const OnDemandLeg* leg_in_dialog(const McpttId& user, std::string_view replaces) const;
 
  private:
   std::size_t per_user_;

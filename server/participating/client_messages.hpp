@@ -1,19 +1,32 @@
 #pragma once
 
-#include "server/registry/registry.hpp"
+#include "server/participating/call_slots.hpp"
+#include "server/participating/forwarding.hpp"
 #include "stack/bodies/body.hpp"
 
 namespace mcptt::server {
 
-// The MESSAGE requests that clients send to their participating function.
+// The MESSAGE requests that clients send to their participating function (TS 24.379 11.1.5 and 11.1.7 to
+// 11.1.9). What goes on is written anew from the elements that the service has, so nothing else rides along.
 class ClientMessages {
  public:
-  explicit ClientMessages(const Registry& registry) : registry_(registry) {}
+  ClientMessages(const Registry& registry, const CallSlots& slots, Forwarding& forwarding,
+                 ControllingRole& controlling)
+      : registry_(registry), slots_(slots), forwarding_(forwarding), controlling_(controlling) {}
 
   void on_message(sip::IncomingRequest request, const bodies::Body& body);
 
  private:
+  sip::Decided<ServiceMessage> check(const McpttId& sender, const sip::Message& request,
+                                     const bodies::Body& body);
+  sip::Decided<ServiceMessage> transfer(ServiceMessage message, const bodies::McpttInfo& asked) const;
+  sip::Decided<ServiceMessage> forward_by_hand(const ServiceMessage& message, const bodies::McpttInfo& asked);
+  OnDemandLeg* ringing_leg(const McpttId& callee, const McpttId& caller) const;
+
   const Registry& registry_;
+  const CallSlots& slots_;
+  Forwarding& forwarding_;
+  ControllingRole& controlling_;
 };
 
 }  // namespace mcptt::server

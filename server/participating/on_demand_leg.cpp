@@ -4,23 +4,6 @@
 #include "stack/sip/content.hpp"
 
 namespace mcptt::server {
-namespace {
-
-// Some failures speak of the hop to the callee, and would mislead the caller about its own.
-sip::Refusal as_seen_by_other_party(const sip::Message& response) {
-  sip::Refusal refusal = sip::read_refusal(response);
-  const bool local = response.text.empty();
-  refusal.cause = local ? "the other party could not be reached"
-                        : "the other party answered " + std::to_string(response.status);
-  for (const int of_one_hop : {401, 405, 407, 415, 420, 421, 422, 423, 481, 487, 503}) {
-    if (refusal.status == of_one_hop) refusal.status = 480;
-  }
-  if (refusal.status < 400) refusal.status = 480;
-  return refusal;
-}
-
-}  // namespace
-
 OnDemandLeg::OnDemandLeg(const Registry& registry, std::shared_ptr<CallSlots::Slot> slot,
                          const Binding& device)
     : registry_(registry),
@@ -42,14 +25,14 @@ void OnDemandLeg::check_device() {
     session_->follow(*flow_);
     ending_.stop();
   } else if (!registry_.endpoint.transport().is_open(*flow_) && !ending_.running()) {
-    end_after(wait_for_new_connection, LegEnd::Kind::lost);
+    ending_.start(wait_for_new_connection, [this] { on_device_lost(); });
   }
 }
 
-void OnDemandLeg::expel() { end_after(0s, LegEnd::Kind::expelled); }
+void OnDemandLeg::on_device_lost() { observer_->on_end(*this, {.kind = LegEnd::Kind::lost}); }
 
-void OnDemandLeg::end_after(Duration delay, LegEnd::Kind kind) {
-  ending_.start(delay, [this, kind] { observer_->on_end(*this, {.kind = kind}); });
+void OnDemandLeg::expel() {
+  ending_.start(0s, [this] { observer_->on_end(*this, {.kind = LegEnd::Kind::expelled}); });
 }
 
 std::optional<Host> OnDemandLeg::client_host() const {
@@ -72,8 +55,7 @@ void OnDemandLeg::inform(const Content& content) {
 void OnDemandLeg::release(const Content& farewell) { session_->end(write(farewell)); }
 
 sip::Draft OnDemandLeg::write(const Content& content) const {
-  sip::Draft draft;
-  draft.add("P-Asserted-Identity", sip::name_address(registry_.settings.psi.str()));
+  sip::Draft draft = asserting_our_identity(registry_);
   if (!content.resource_priority.empty()) draft.add("Resource-Priority", content.resource_priority);
   if (!content.answer_state.empty()) draft.add("P-Answer-State", content.answer_state);
   sip::add_warning(draft, registry_.settings.domain, content.warning, content.warning_text);
@@ -127,49 +109,6 @@ void OnDemandLeg::on_ended(sip::Session::Ending ending, const sip::Message& mess
     case Ending::lost:
       return observer_->on_end(*this, {.kind = Kind::lost});
   }
-}
-
-OnDemandCaller::OnDemandCaller(const Registry& registry, std::shared_ptr<CallSlots::Slot> slot,
-                               const Binding& device, sip::IncomingRequest invite)
-    : OnDemandLeg(registry, std::move(slot), device) {
-  session_ = sip::Session::invited(registry.endpoint, std::move(invite), {}, *this);
-}
-
-void OnDemandCaller::join(const std::string& session, Leg::Observer& observer) {
-  observer_ = &observer;
-  session_->set_contact({session, sip::focus_tags});
-}
-
-void OnDemandCaller::progress(int status, const Content& content) {
-  session_->progress(status, write(content));
-}
-
-void OnDemandCaller::answer(const Content& answer) { session_->answer(write(answer)); }
-
-void OnDemandCaller::refuse(const sip::Refusal& refusal, const Content& content) {
-  session_->refuse(refusal, write(content));
-}
-
-OnDemandCallee::OnDemandCallee(const Registry& registry, std::shared_ptr<CallSlots::Slot> slot,
-                               const Binding& device, Path path, AnswerMode setting)
-    : OnDemandLeg(registry, std::move(slot), device), path_(std::move(path)), setting_(setting) {}
-
-// TS 24.379 6.3.2.2.3, and 11.1.1.3.2 steps 12 and 13
-void OnDemandCallee::invite(const Invitation& invitation, Leg::Observer& observer) {
-  observer_ = &observer;
-  auto request =
-      registry_.endpoint.new_request(sip::Method::invite, path_.uri, registry_.settings.psi.str(), path_.uri);
-  request.route = std::move(path_.route);
-  request.max_forwards = invitation.max_forwards;
-  request.draft = write(invitation.content);
-  sip::add_accept_contact(request.draft);
-  request.draft.add("P-Asserted-Service", sip::mcptt_service);
-
-  sip::Commencement commencement = invitation.call.commencement;
-  if (!commencement.privileged && !commencement.requested) commencement.requested = setting_;
-  sip::add_commencement(request.draft, commencement);
-  session_ = sip::Session::invite(registry_.endpoint, std::move(request), path_.destination,
-                                  {invitation.session, sip::focus_tags}, *this);
 }
 
 }  // namespace mcptt::server

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "server/participating/call_slots.hpp"
-#include "server/registry/registry.hpp"
+#include "server/participating/client_hop.hpp"
 #include "server/seam/leg.hpp"
 #include "stack/sip/session.hpp"
 
@@ -16,6 +16,16 @@ class OnDemandLeg : public virtual Leg, protected sip::Session::Observer {
   void check_device();
   // The operator has logged the user off.
   void expel();
+  const ClientId& client() const { return client_; }
+  // Empty until the call is answered.
+  const McpttId& connected_to() const { return connected_to_; }
+  bool is_in_dialog(const sip::Replaces& name) const {
+    return !connected_to_.empty() && session_->dialog_name().is_same_dialog(name);
+  }
+  // The call that waits for this client's answer, and may yet be forwarded; or null.
+  virtual const policy::CallRequest* ringing_call() const { return nullptr; }
+  // That call is over for the server. Unless the client ends it within `grace`, the caller gets `refusal`.
+  virtual void stop_ringing(sip::Refusal /*refusal*/, Duration /*grace*/) {}
   std::optional<Host> client_host() const override;
   void offer(const Content& offer) override;
   void accept_offer(const Content& answer) override;
@@ -26,54 +36,30 @@ class OnDemandLeg : public virtual Leg, protected sip::Session::Observer {
  protected:
   OnDemandLeg(const Registry& registry, std::shared_ptr<CallSlots::Slot> slot, const Binding& device);
 
+  void on_progress(const sip::Message& provisional) override;
+  void on_answered(const sip::Message& response) override;
+  void on_ended(sip::Session::Ending ending, const sip::Message& message) override;
+  virtual void on_device_lost();
   sip::Draft write(const Content& content) const;
 
   const Registry& registry_;
   std::shared_ptr<CallSlots::Slot> slot_;
   Leg::Observer* observer_ = nullptr;
   sip::Session::Handle session_;
+  McpttId connected_to_;
 
  private:
   sip::Decided<Content> read(const sip::Message& message) const;
 
-  void on_progress(const sip::Message& provisional) override;
-  void on_answered(const sip::Message& response) override;
   void on_offer(const sip::Message& request) override;
   void on_offer_result(const sip::Message& response) override;
   void on_offer_withdrawn() override;
   sip::Draft describe() override;
   void on_description(const sip::Message& message) override;
-  void on_ended(sip::Session::Ending ending, const sip::Message& message) override;
-
-  void end_after(Duration delay, LegEnd::Kind kind);
 
   ClientId client_;
   std::optional<Flow> flow_;  // of a standalone device
   Timer ending_;
-};
-
-class OnDemandCaller final : public OnDemandLeg, public CallerLeg {
- public:
-  OnDemandCaller(const Registry& registry, std::shared_ptr<CallSlots::Slot> slot, const Binding& device,
-                 sip::IncomingRequest invite);
-
-  void join(const std::string& session, Leg::Observer& observer) override;
-  void progress(int status, const Content& content) override;
-  void answer(const Content& answer) override;
-  void refuse(const sip::Refusal& refusal, const Content& content) override;
-};
-
-class OnDemandCallee final : public OnDemandLeg, public CalleeLeg {
- public:
-  // `setting` is the device's own answer mode, for a call that asks for none.
-  OnDemandCallee(const Registry& registry, std::shared_ptr<CallSlots::Slot> slot, const Binding& device,
-                 Path path, AnswerMode setting);
-
-  void invite(const Invitation& invitation, Leg::Observer& observer) override;
-
- private:
-  Path path_;
-  AnswerMode setting_;
 };
 
 }  // namespace mcptt::server

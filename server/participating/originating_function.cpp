@@ -1,6 +1,8 @@
 #include "server/participating/originating_function.hpp"
 
-#include "server/participating/on_demand_leg.hpp"
+#include <algorithm>
+
+#include "server/participating/on_demand_caller.hpp"
 #include "server/participating/screening.hpp"
 #include "stack/sip/content.hpp"
 
@@ -8,8 +10,15 @@ namespace mcptt::server {
 namespace {
 
 using bodies::SessionType;
+using policy::Claim;
 using sip::refuse;
 using sip::Warning;
+
+bool name_the_same_dialog(std::string_view one, std::string_view other) {
+  const auto first = sip::Replaces::parse(one);
+  const auto second = sip::Replaces::parse(other);
+  return first && second && first->is_same_dialog(*second);
+}
 
 // The call names nobody unless every entry is a user, or the one entry is the alias that it says it is.
 void read_targets(policy::CallRequest& call, const bodies::Body& body) {
@@ -35,13 +44,18 @@ void OriginatingFunction::on_invite(sip::IncomingRequest request) {
     record.refusal = device.error();
     return journal_.add(record);
   }
+  const policy::CallRequest& call = invitation.call;
+  if (call.transferred == Claim::granted)
+    grants_.remove(call.caller, Grant::Kind::transfer, call.targets.front());
+  if (call.forwarded == Claim::granted)
+    grants_.remove(call.caller, Grant::Kind::forwarding, call.targets.front());
   auto leg = std::make_unique<OnDemandCaller>(registry_, slots_.take(invitation.call.caller), **device,
                                               std::move(request));
   controlling_.take_call(std::move(invitation), std::move(leg));
 }
 
 sip::Decided<const Binding*> OriginatingFunction::check(const sip::IncomingRequest& request,
-                                                        Invitation& invitation) {
+                                                        Invitation& invitation) const {
   const sip::Message& message = request.message();
   policy::CallRequest& call = invitation.call;
   auto body = sip::read_content(message);
@@ -59,22 +73,28 @@ sip::Decided<const Binding*> OriginatingFunction::check(const sip::IncomingReque
   auto device = registry_.access.sender(request, body->info ? body->info->client_id : std::nullopt);
   if (!device) return device;
   call.caller = (*device)->user;
+  call.callers_device = (*device)->client;
+  call.replaces = message.header("Replaces").value_or("");
   call.commencement = sip::read_commencement(message);
 
   if (const auto allowed = authorise(call, *body); !allowed) return fail(allowed);
-  if (const auto limit = within_call_limit(call.caller); !limit && !emergency) return fail(limit);
+  // Until the old call ends, a transferred user has both.
+  const bool exempt = emergency || call.transferred == Claim::granted;
+  if (const auto limit = within_call_limit(call.caller); !limit && !exempt) return fail(limit);
   if (!message.contact) return refuse(400, "Missing Contact");
 
   invitation.content = screen(registry_, call.caller, message, std::move(*body));
   invitation.content.body.info->calling_user_id = call.caller;
   invitation.content.body.info->called_functional_alias = call.called_alias;
+  if (call.transferred == Claim::granted) invitation.content.body.info->call_transfer = true;
+  if (call.forwarded == Claim::granted) invitation.content.body.info->call_forwarding = true;
   invitation.caller_position = registry_.positions.of(call.caller);
   invitation.max_forwards = message.max_forwards.value_or(invitation.max_forwards) - 1;
   return device;
 }
 
 // Leaves `call` as it goes on to the controlling function.
-sip::Decided<> OriginatingFunction::authorise(policy::CallRequest& call, const bodies::Body& body) {
+sip::Decided<> OriginatingFunction::authorise(policy::CallRequest& call, const bodies::Body& body) const {
   const policy::Profile& caller = *registry_.directory.profile(call.caller);
   // Steps 5 to 7
   const auto type = body.info ? body.info->session_type : std::nullopt;
@@ -82,8 +102,7 @@ sip::Decided<> OriginatingFunction::authorise(policy::CallRequest& call, const b
     return refuse(Warning::no_controlling_function, "session-type is neither private nor first-to-answer");
   }
   call.first_to_answer = type == SessionType::first_to_answer;
-  call.transferred = body.info->call_transfer == true;
-  call.forwarded = body.info->call_forwarding == true;
+  read_claims(call, *body.info);
   read_aliases(call, *body.info);
   // Steps 8 to 12, and 15a
   auto targets = policy::may_originate(caller, call);
@@ -105,6 +124,29 @@ void OriginatingFunction::read_aliases(policy::CallRequest& call, const bodies::
   };
   call.callers_alias = held(call.caller, info.functional_alias);
   if (call.targets.size() == 1) call.called_alias = held(call.targets.front(), info.called_functional_alias);
+}
+
+// Steps 11c and 11d. The client writes the forwarding lists, so the hops are never fewer than the grant says.
+void OriginatingFunction::read_claims(policy::CallRequest& call, const bodies::McpttInfo& info) const {
+  const auto grant_of = [&](Grant::Kind kind) {
+    return call.targets.size() == 1 && !call.first_to_answer
+               ? grants_.find(call.caller, kind, call.targets.front())
+               : nullptr;
+  };
+  if (info.call_transfer == true || !call.replaces.empty()) {
+    const Grant* grant = info.call_transfer == true ? grant_of(Grant::Kind::transfer) : nullptr;
+    const bool granted =
+        grant != nullptr && (call.replaces.empty() || name_the_same_dialog(call.replaces, grant->replaces));
+    call.transferred = granted ? Claim::granted : Claim::unfounded;
+  }
+  if (info.immediate_forwardings) call.hops.immediate = info.immediate_forwardings->size();
+  if (info.other_forwardings) call.hops.other = info.other_forwardings->size();
+  if (info.call_forwarding != true) return;
+  const Grant* grant = grant_of(Grant::Kind::forwarding);
+  call.forwarded = grant != nullptr ? Claim::granted : Claim::unfounded;
+  if (grant == nullptr) return;
+  call.hops = {std::max(call.hops.immediate, grant->hops.immediate),
+               std::max(call.hops.other, grant->hops.other)};
 }
 
 sip::Decided<> OriginatingFunction::within_call_limit(const McpttId& caller) const {

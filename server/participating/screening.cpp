@@ -12,6 +12,11 @@ bodies::McpttInfo screen_info(bodies::McpttInfo info, bool is_offer) {
                              .user_requested_priority = info.user_requested_priority,
                              .functional_alias = std::move(info.functional_alias),
                              .forwarding_sequence_number = info.forwarding_sequence_number,
+                             .immediate_forwardings = std::move(info.immediate_forwardings),
+                             .other_forwardings = std::move(info.other_forwardings),
+                             .transfer_announced = info.transfer_announced,
+                             .replaces = std::move(info.replaces),
+                             .remotely_initiated = info.remotely_initiated,
                              .unknown = std::move(info.unknown)};
   // The controlling function rules on these, and it does so only for an offer.
   if (is_offer) {

@@ -1,7 +1,7 @@
 #include "server/participating/terminating_function.hpp"
 
-#include "server/participating/device_choice.hpp"
-#include "server/participating/on_demand_leg.hpp"
+#include "policy/redirection.hpp"
+#include "server/participating/on_demand_callee.hpp"
 
 namespace mcptt::server {
 
@@ -14,32 +14,52 @@ sip::Decided<CalleeLegs> TerminatingFunction::reach(const McpttId& callee, const
   };
   // Step 2
   if (invitation.session.empty()) return refuse(Warning::isfocus_not_assigned, "no controlling function");
-  // Step 7
   const auto* profile = registry_.directory.profile(callee);
   if (profile == nullptr) return unavailable(404, " has no profile");
+  auto to_ring = devices_to_ring(callee, call);
+  if (!to_ring) return fail(to_ring);
+  auto& devices = *to_ring;
+  // Steps 4 to 6
+  if (policy::forwards(*profile, policy::ForwardingCondition::immediate, call) ||
+      (devices.empty() && policy::forwards(*profile, policy::ForwardingCondition::no_answer, call))) {
+    return tl::unexpected(forwarding_.forward(*profile, call, invitation.trial));
+  }
+  // Step 7
   const auto bound = registry_.bindings.of(callee);
   if (bound.empty()) return unavailable(404, " has no binding");
-  auto devices = devices_for_calls(registry_, callee);
-  if (!call.first_to_answer && devices.size() > 1) devices.resize(1);
   // Step 7a
   auto setting = (devices.empty() ? bound.front() : devices.front().binding)->answer_mode;
   if (!setting)
     setting = call.first_to_answer ? AnswerMode::manual : registry_.settings.calls.default_answer_mode;
   if (!setting) return refuse(Warning::no_callee_settings, callee.str() + " has published no answer mode");
   // Steps 8 to 10
-  if (const auto allowed = policy::may_be_called(*profile, call); !allowed) return fail(allowed);
+  const auto allowed = policy::may_be_called(*profile, call, registry_.settings.calls.screen_every_call);
+  if (!allowed) return fail(allowed);
 
   const auto& info = invitation.content.body.info;
-  if (slots_.is_full(callee) && !(info && info->emergency == true)) {
+  if (slots_.is_full(callee) && call.replaces.empty() && !(info && info->emergency == true)) {
     return unavailable(486, " has reached limits.calls_per_user");
   }
   if (devices.empty()) return unavailable(480, " has no device that can be reached");
   const auto slot = slots_.take(callee);
   CalleeLegs legs;
   for (auto& [binding, path] : devices) {
-    legs.push_back(std::make_unique<OnDemandCallee>(registry_, slot, *binding, std::move(path), *setting));
+    legs.push_back(
+        std::make_unique<OnDemandCallee>(registry_, forwarding_, slot, *binding, std::move(path), *setting));
   }
   return legs;
+}
+
+sip::Decided<std::vector<ReachableDevice>> TerminatingFunction::devices_to_ring(
+    const McpttId& callee, const policy::CallRequest& call) const {
+  if (!call.replaces.empty()) {
+    const auto* replaced = slots_.leg_in_dialog(callee, call.replaces);
+    if (replaced == nullptr) return sip::refuse(481, "the call to be replaced is over");
+    return only_device(registry_, callee, replaced->client());
+  }
+  auto devices = devices_for_calls(registry_, callee);
+  if (!call.first_to_answer && devices.size() > 1) devices.resize(1);
+  return devices;
 }
 
 std::vector<policy::Holder> TerminatingFunction::holders_of(const FunctionalAlias& alias) const {

@@ -33,6 +33,8 @@ struct CallRecord {
   std::optional<FunctionalAlias> alias;  // that was called
   bool first_to_answer = false;
   bool emergency = false;  // at any time
+  bool transferred = false;
+  bool forwarded = false;
   WallTime started;
   std::optional<Duration> setup_time;  // until the callee rang or answered
   std::optional<WallTime> answered;

@@ -28,6 +28,7 @@ struct Invitation {
   unsigned max_forwards = 70;
   std::string reference;  // the caller's Call-ID, for the log
   std::string session;    // names the call in the MCPTT session identity; set by the controlling function
+  bool trial = false;     // only to learn what would happen
 };
 
 struct LegEnd {
@@ -76,7 +77,7 @@ class CallerLeg : public virtual Leg {
  public:
   virtual void join(const std::string& session, Observer& observer) = 0;
   virtual void progress(int status, const Content& content) = 0;
-  virtual void answer(const Content& answer) = 0;
+  virtual void answer(const McpttId& callee, const Content& answer) = 0;
   virtual void refuse(const sip::Refusal& refusal, const Content& content) = 0;
 };
 

@@ -4,6 +4,7 @@
 
 #include "policy/alias_holders.hpp"
 #include "server/seam/leg.hpp"
+#include "server/seam/service_message.hpp"
 
 // A call passes three roles: originating participating, controlling, terminating participating. Each knows
 // the next only through these interfaces.
@@ -14,6 +15,7 @@ class ControllingRole {
   // Takes over the call, and with it the answer to the caller and the call's record.
   virtual void take_call(Invitation invitation, std::unique_ptr<CallerLeg> caller) = 0;
   virtual std::size_t calls() const = 0;
+  virtual sip::Decided<> relay(ServiceMessage message, Delivered delivered) = 0;
 
  protected:
   ~ControllingRole() = default;
@@ -27,6 +29,7 @@ class TerminatingRole {
   virtual sip::Decided<CalleeLegs> reach(const McpttId& callee, const Invitation& invitation) = 0;
   // The longest held first.
   virtual std::vector<policy::Holder> holders_of(const FunctionalAlias& alias) const = 0;
+  virtual sip::Decided<> deliver(ServiceMessage message, Delivered delivered) = 0;
 
  protected:
   ~TerminatingRole() = default;

@@ -27,6 +27,21 @@ struct UnknownElement {
   bool operator==(const UnknownElement&) const = default;
 };
 
+// One entry of a forwarding list: the elements of that name in the request that caused the hop.
+struct ForwardingHop {
+  McpttId user;
+  std::optional<unsigned> sequence_number;
+  std::optional<std::string> reason;
+  std::optional<McpttId> by;
+  std::optional<FunctionalAlias> by_alias;
+  std::optional<std::string> original_target;
+  std::optional<bool> target_is_alias;
+  std::optional<McpttId> target;
+
+  bool operator==(const ForwardingHop&) const = default;
+};
+using ForwardingList = std::vector<ForwardingHop>;
+
 inline constexpr std::string_view alias_status_request = "functional-alias-status-determination";
 inline constexpr std::string_view not_selected = "not selected for call";  // a release-reason
 
@@ -44,6 +59,8 @@ struct McpttInfo {
 
   std::optional<std::string> request_type;
   std::optional<std::string> short_request_type;  // req-type, which some peers send instead
+  std::optional<std::string> response_type;
+  std::optional<std::string> short_response_type;  // resp-type
   std::optional<std::string> release_reason;
   std::optional<unsigned> user_requested_priority;
   std::optional<bool> multiple_devices;
@@ -53,11 +70,42 @@ struct McpttInfo {
   std::optional<bool> call_transfer;
   std::optional<bool> call_forwarding;
   std::optional<unsigned> forwarding_sequence_number;
+  std::optional<std::string> forwarding_reason;
+  std::optional<McpttId> forwarded_by;
+  std::optional<FunctionalAlias> forwarded_by_alias;
+  std::optional<std::string> forwarding_original_target;  // a user or an alias
+  std::optional<bool> forwarding_target_is_alias;
+  std::optional<McpttId> forwarding_target;
+  std::optional<ForwardingList> immediate_forwardings;
+  std::optional<ForwardingList> other_forwardings;
+  std::optional<std::string> forwarding_outcome;
+  std::optional<bool> transfer_announced;
+  std::optional<std::string> replaces;
+  std::optional<std::string> transfer_outcome;
+  std::optional<bool> notify_remote_user;
+  std::optional<bool> remotely_initiated;
+  std::optional<std::string> remote_commencement;
+  std::optional<std::string> remote_priority;
+  std::optional<std::string> remote_call_outcome;
+  std::optional<std::string> urgency;
+  std::optional<std::string> time_of_request;
 
   std::vector<UnknownElement> unknown;
 
   bool operator==(const McpttInfo&) const = default;
 };
+
+// The hop that these elements tell of.
+inline ForwardingHop hop_in(const McpttInfo& info, McpttId user) {
+  return {std::move(user),
+          info.forwarding_sequence_number,
+          info.forwarding_reason,
+          info.forwarded_by,
+          info.forwarded_by_alias,
+          info.forwarding_original_target,
+          info.forwarding_target_is_alias,
+          info.forwarding_target};
+}
 
 // Of a repeated element the first counts. Its copies, and a known element in the wrong place, are dropped.
 Result<McpttInfo> read_mcptt_info(std::string_view xml);

@@ -17,8 +17,9 @@ struct Withheld {};  // neither read nor passed on
 
 template <class T>
 using Field = std::optional<T> McpttInfo::*;
-using Member = std::variant<PassedOn, Withheld, Field<std::string>, Field<bool>, Field<unsigned>,
-                            Field<SessionType>, Field<McpttId>, Field<FunctionalAlias>, Field<ClientId>>;
+using Member =
+    std::variant<PassedOn, Withheld, Field<std::string>, Field<bool>, Field<unsigned>, Field<SessionType>,
+                 Field<McpttId>, Field<FunctionalAlias>, Field<ClientId>, Field<ForwardingList>>;
 
 struct Row {
   std::string_view name;
@@ -54,6 +55,8 @@ inline constexpr auto table = std::to_array<Row>({
 
     {"request-type", extension, Form::bare, &McpttInfo::request_type},
     {"req-type", extension, Form::string, &McpttInfo::short_request_type},
+    {"response-type", extension, Form::bare, &McpttInfo::response_type},
+    {"resp-type", extension, Form::string, &McpttInfo::short_response_type},
     {"release-reason", extension, Form::bare, &McpttInfo::release_reason},
     {"user-requested-priority", extension, Form::bare, &McpttInfo::user_requested_priority},
     {"multiple-devices-ind", extension, Form::boolean, &McpttInfo::multiple_devices},
@@ -63,6 +66,25 @@ inline constexpr auto table = std::to_array<Row>({
     {"call-transfer-ind", extension, Form::bare, &McpttInfo::call_transfer},
     {"call-forwarding-ind", extension, Form::bare, &McpttInfo::call_forwarding},
     {"forwarding-sequence-number", extension, Form::bare, &McpttInfo::forwarding_sequence_number},
+    {"forwarded-by-mcptt-id", extension, Form::bare, &McpttInfo::forwarded_by},
+    {"forwarded-by-functional-alias", extension, Form::bare, &McpttInfo::forwarded_by_alias},
+    {"forwarding-target-orig-id", extension, Form::bare, &McpttInfo::forwarding_original_target},
+    {"forwarding-target-is-functional-alias", extension, Form::bare, &McpttInfo::forwarding_target_is_alias},
+    {"forwarding-target-id", extension, Form::bare, &McpttInfo::forwarding_target},
+    {"forwarding-reason", extension, Form::bare, &McpttInfo::forwarding_reason},
+    {"forwarding-immediate-list", extension, Form::bare, &McpttInfo::immediate_forwardings},
+    {"forwarding-other-list", extension, Form::bare, &McpttInfo::other_forwardings},
+    {"forwarding-call-outcome", extension, Form::bare, &McpttInfo::forwarding_outcome},
+    {"transfer-announced-ind", extension, Form::bare, &McpttInfo::transfer_announced},
+    {"replaces-header-value", extension, Form::bare, &McpttInfo::replaces},
+    {"transfer-call-outcome", extension, Form::bare, &McpttInfo::transfer_outcome},
+    {"notify-remote-user", extension, Form::bare, &McpttInfo::notify_remote_user},
+    {"remotely-initiated-call-request-ind", extension, Form::boolean, &McpttInfo::remotely_initiated},
+    {"ric-commencement-mode", extension, Form::bare, &McpttInfo::remote_commencement},
+    {"ric-app-level-priority", extension, Form::bare, &McpttInfo::remote_priority},
+    {"remotely-initiated-call-outcome", extension, Form::bare, &McpttInfo::remote_call_outcome},
+    {"urgency-ind", extension, Form::bare, &McpttInfo::urgency},
+    {"time-of-request", extension, Form::bare, &McpttInfo::time_of_request},
 });
 
 constexpr const Row* find(std::string_view name) {

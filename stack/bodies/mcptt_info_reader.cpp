@@ -69,6 +69,19 @@ class InfoReader {
     return {};
   }
 
+  Result<> take(XmlElement list, InfoPlace /*place*/, info_elements::Field<ForwardingList> field) {
+    if (info_.*field) return {};
+    ForwardingList& hops = (info_.*field).emplace();
+    for (const auto entry : list.children("entry")) {
+      InfoReader details;
+      if (auto done = details.read_children(entry.child("anyExt"), InfoPlace::extension); !done) return done;
+      // Only the number of entries limits a call, so one without a user still counts.
+      hops.push_back(
+          hop_in(details.info_, McpttId::parse(entry.child("uri-entry").text()).value_or(McpttId())));
+    }
+    return {};
+  }
+
   Result<> take(XmlElement element, InfoPlace place, info_elements::PassedOn /*member*/) {
     for (const auto& kept : info_.unknown) {
       if (kept.name == element.name()) return {};

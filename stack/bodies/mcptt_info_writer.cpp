@@ -9,7 +9,7 @@ using info_elements::Row;
 
 class InfoWriter {
  public:
-  explicit InfoWriter(const McpttInfo& info) : info_(info) {}
+  InfoWriter(const McpttInfo& info, XmlWriter& xml) : info_(info), xml_(xml) {}
 
   std::string write() && {
     xml_.open("mcpttinfo", {{"xmlns", "urn:3gpp:ns:mcpttInfo:1.0"}}).open("mcptt-Params");
@@ -29,6 +29,12 @@ class InfoWriter {
     for (const auto& element : info_.unknown) {
       if (element.place == place && info_elements::find(element.name) == nullptr)
         in(place).copied(element.xml);
+    }
+    // TS 36.579-2 6.2.25 has the target of a remotely initiated call here, and the schema in its own place.
+    const auto& type = info_.request_type ? info_.request_type : info_.response_type;
+    if (place == InfoPlace::extension && info_.called_party_id && type &&
+        type->starts_with("remotely-initiated")) {
+      write_value({"mcptt-called-party-id", place, Form::uri, {}}, *info_.called_party_id);
     }
     if (std::exchange(extension_open_, false)) xml_.close("anyExt");
   }
@@ -57,6 +63,23 @@ class InfoWriter {
   void write_value(const Row& row, bool value) { write_text(row, value ? "true" : "false"); }
   void write_value(const Row& row, unsigned value) { write_text(row, std::to_string(value)); }
 
+  void write_value(const Row& row, const ForwardingList& hops) {
+    in(row.place).open(row.name);
+    for (const auto& hop : hops) {
+      const McpttInfo details{.forwarding_sequence_number = hop.sequence_number,
+                              .forwarding_reason = hop.reason,
+                              .forwarded_by = hop.by,
+                              .forwarded_by_alias = hop.by_alias,
+                              .forwarding_original_target = hop.original_target,
+                              .forwarding_target_is_alias = hop.target_is_alias,
+                              .forwarding_target = hop.target};
+      xml_.open("entry").leaf("uri-entry", hop.user.str());
+      InfoWriter(details, xml_).write_place(InfoPlace::extension);
+      xml_.close("entry");
+    }
+    xml_.close(row.name);
+  }
+
   void write_value(const Row& row, SessionType type) {
     if (type == SessionType::private_call) write_text(row, "private");
     if (type == SessionType::first_to_answer) write_text(row, "first-to-answer");
@@ -79,12 +102,15 @@ class InfoWriter {
   }
 
   const McpttInfo& info_;
-  XmlWriter xml_;
+  XmlWriter& xml_;
   bool extension_open_ = false;
 };
 
 }  // namespace
 
-std::string write_mcptt_info(const McpttInfo& info) { return InfoWriter(info).write(); }
+std::string write_mcptt_info(const McpttInfo& info) {
+  XmlWriter xml;
+  return InfoWriter(info, xml).write();
+}
 
 }  // namespace mcptt::bodies

@@ -5,6 +5,7 @@
 
 #include "stack/base/flow.hpp"
 #include "stack/sip/message.hpp"
+#include "stack/sip/replaces.hpp"
 #include "stack/sip/writer.hpp"
 
 namespace mcptt::sip {
@@ -18,6 +19,7 @@ class Dialog {
   static Dialog as_client(const Message& response, std::string_view request_uri, const Flow& flow);
 
   bool matches(const Message& request) const;
+  Replaces name() const { return {call_id_, std::string(tag_of(local_)), remote_tag_}; }
   // False when the request is out of order (12.2.2).
   bool take_sequence_number(const Message& request);
   void refresh_target(const Message& message);

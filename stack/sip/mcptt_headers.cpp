@@ -1,5 +1,7 @@
 #include "stack/sip/mcptt_headers.hpp"
 
+#include <algorithm>
+
 #include "stack/base/text.hpp"
 
 namespace mcptt::sip {
@@ -20,6 +22,13 @@ void add_accept_contact(Draft& draft) {
   draft.add("Accept-Contact", "*;+g.3gpp.mcptt;require;explicit");
   draft.add("Accept-Contact",
             R"(*;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt";require;explicit)");
+}
+
+bool accepts_only_mcptt(const Message& request) {
+  return std::any_of(request.headers.begin(), request.headers.end(), [](const Header& header) {
+    return header.is("Accept-Contact") &&
+           to_lower(percent_decode(header.value).value_or("")).find(mcptt_service) != std::string::npos;
+  });
 }
 
 Commencement read_commencement(const Message& request) {

@@ -20,6 +20,8 @@ constexpr std::string_view focus_tags =
 constexpr std::string_view feature_tags = focus_tags.substr(0, focus_tags.rfind(';'));
 
 void add_accept_contact(Draft& draft);
+// Whether an Accept-Contact names the MCPTT service, with or without percent escapes.
+bool accepts_only_mcptt(const Message& request);
 
 // RFC 5373
 struct Commencement {

@@ -86,6 +86,7 @@ class Session final : public DialogUsage,
   void end(Draft farewell = {});
 
   void set_contact(LocalContact contact) { contact_ = std::move(contact); }
+  Replaces dialog_name() const { return dialog_.name(); }
   // The peer is known to have moved to this flow.
   void follow(const Flow& flow) { dialog_.follow(flow); }
 

@@ -104,6 +104,7 @@ void System::expect_nothing_left() {
   EXPECT_EQ(sizes.dialogs - sizes.subscriptions, 0U);
   EXPECT_EQ(sizes.transactions, 0U);
   EXPECT_EQ(sizes.media_legs, 0U);
+  EXPECT_EQ(sizes.grants, 0U);
   EXPECT_EQ(server.node().media_counters().calls, 0U);
 }
 

@@ -1,0 +1,81 @@
+#include "client/engine/engine_parts.hpp"
+
+#include "client/engine/remote_calls.hpp"
+#include "stack/sip/content.hpp"
+
+namespace mcptt::client {
+
+using bodies::Service;
+
+Engine::Parts::Parts(Loop& loop, Settings settings, EventHandler on_event)
+    : context(
+          loop, std::move(settings),
+          [this, on_event = std::move(on_event)](const Event& event) {
+            if (const auto* connected = std::get_if<Connected>(&event))
+              call_backs.on_connected(connected->peer);
+            on_event(event);
+          },
+          *this),
+      authorisation(context, [this] { aliases.on_authorised(); }),
+      aliases(context),
+      calls(context, [this] { authorisation.recover(); }),
+      transfers(context, calls),
+      call_backs(context, calls) {}
+
+void Engine::Parts::on_request(sip::IncomingRequest request) {
+  auto body = sip::read_content(request.message());
+  if (!body) return context.endpoint().refuse(request, body.error());
+  if (request.message().method == sip::Method::invite)
+    return calls.on_invite(std::move(request), std::move(*body));
+
+  // The answer to a MESSAGE goes out before whatever the MESSAGE leads to.
+  const auto next = on_message(body->info.value_or(bodies::McpttInfo{}));
+  if (!next) return context.endpoint().refuse(request, next.error());
+  request.respond(200);
+  (*next)();
+}
+
+void Engine::Parts::on_flow_closed(const Flow& flow) {
+  if (flow.remote == context.settings().server.address) authorisation.on_connection_lost();
+}
+
+sip::Decided<Sequel> Engine::Parts::on_message(const bodies::McpttInfo& info) {
+  const auto type = bodies::service_of(info);
+  if (!type) return sip::refuse(400, type.error().message);
+  const auto& sender = info.forwarded_by ? info.forwarded_by : info.calling_user_id;
+  if (!sender) return sip::refuse(400, "Missing mcptt-calling-user-id");
+  if (!type->is_response) return on_service_request(type->service, *sender, info);
+  return [this, service = type->service, from = *sender, info] { on_service_response(service, from, info); };
+}
+
+sip::Decided<Sequel> Engine::Parts::on_service_request(Service service, const McpttId& sender,
+                                                       const bodies::McpttInfo& info) {
+  switch (service) {
+    case Service::call_back:
+      return [this, sender, info] { call_backs.on_request(sender, info); };
+    case Service::call_back_cancel:
+      return [this, sender] { call_backs.on_cancel_request(sender); };
+    case Service::remote_call:
+      return on_remote_call_request(context, calls, sender, info);
+    case Service::transfer:
+      return transfers.on_request(sender, info);
+    case Service::forwarding:
+      break;
+  }
+  if (!info.forwarding_target && !info.called_party_id)
+    return sip::refuse(400, "Missing forwarding-target-id");
+  Call* call = calls.find_if([&](const Call& one) { return one.can_be_forwarded_by(sender); });
+  if (call == nullptr) return sip::refuse(481, "there is no call to forward");
+  return [call, info] { call->on_forwarding_request(info); };
+}
+
+void Engine::Parts::on_service_response(Service service, const McpttId& sender,
+                                        const bodies::McpttInfo& info) {
+  if (service == Service::call_back || service == Service::call_back_cancel)
+    return call_backs.on_response(sender, service);
+  const bool success = bodies::reports_success(info, service);
+  context.tell(ServiceOutcome{service, sender, info.called_party_id.value_or(McpttId()), success});
+  if (service == Service::transfer) transfers.on_response(sender, success);
+}
+
+}  // namespace mcptt::client

@@ -1,0 +1,58 @@
+#include "server/participating/forwarding.hpp"
+
+#include "policy/redirection.hpp"
+
+namespace mcptt::server {
+
+sip::Refusal Forwarding::forward(const policy::Profile& callee, const policy::CallRequest& call, bool trial) {
+  namespace reason = bodies::forwarding_reason;
+  const auto& rule = callee.forwarding;
+  const auto why =
+      rule.condition == policy::ForwardingCondition::immediate ? reason::immediate : reason::no_answer;
+  auto message = request(callee.id, call, why, rule.target,
+                         callee.allows(policy::Permission::forward_to_functional_alias));
+  if (!message) return message.error();
+  if (!trial) {
+    // A caller who never gets the MESSAGE reports the failure by itself.
+    const auto sent = relay_(std::move(*message), [](const sip::Decided<>&) {});
+    if (!sent && sent.error().warning == sip::Warning::no_called_party) return sent.error();
+  }
+  return sip::refusal(sip::Warning::forwarded,
+                      callee.id.str() + " forwards to " + rule.target.str() + " (" + std::string(why) + ")");
+}
+
+sip::Decided<ServiceMessage> Forwarding::request(const McpttId& callee, const policy::CallRequest& call,
+                                                 std::string_view reason, const McpttId& target,
+                                                 bool is_alias) const {
+  const auto hops = policy::one_more_hop(call.hops, reason == bodies::forwarding_reason::immediate,
+                                         registry_.directory.service_config().max_immediate_forwardings);
+  if (!hops) return fail(hops);
+  auto info = bodies::service_request(bodies::Service::forwarding);
+  info.called_party_id = target;
+  info.call_to_functional_alias = is_alias;
+  info.forwarding_reason = reason;
+  info.forwarded_by = callee;
+  info.forwarded_by_alias = call.called_alias;
+  info.forwarding_original_target = target.str();
+  return ServiceMessage{.type = {bodies::Service::forwarding},
+                        .sender = callee,
+                        .recipient = call.caller,
+                        .info = std::move(info),
+                        .device = call.callers_device,
+                        .hops = *hops,
+                        .position = registry_.positions.of(call.caller)};
+}
+
+void Forwarding::note_rejected_as_forwarded(const McpttId& callee, const policy::CallRequest& call) {
+  const auto key = std::pair(callee, call.caller);
+  Rejected& entry = rejected_.try_emplace(key, registry_.clock()).first->second;
+  entry.call = call;
+  entry.expiry.start(4s, [this, key] { rejected_.erase(key); });
+}
+
+std::optional<policy::CallRequest> Forwarding::take_rejected(const McpttId& callee, const McpttId& caller) {
+  auto entry = rejected_.extract({callee, caller});
+  return entry ? std::optional(std::move(entry.mapped().call)) : std::nullopt;
+}
+
+}  // namespace mcptt::server

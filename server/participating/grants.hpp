@@ -1,0 +1,45 @@
+#pragma once
+
+#include <list>
+#include <optional>
+#include <unordered_map>
+
+#include "config/settings.hpp"
+#include "policy/private_call.hpp"
+
+namespace mcptt::server {
+
+// Leave for one call that its caller's list may not allow (TS 24.379 11.1.1.3.1.1 steps 11c and 11d).
+struct Grant {
+  enum class Kind : std::uint8_t { transfer, forwarding };
+  Kind kind = Kind::transfer;
+  McpttId target;
+  std::string replaces;  // the one dialog of the target's that the call may displace
+  policy::Hops hops;
+};
+
+// Each is used once, expires, and gives way to a newer one when its user has too many.
+class Grants {
+ public:
+  Grants(Clock& clock, const config::Settings& settings) : clock_(clock), settings_(settings) {}
+
+  // Replaces any of that kind for that target.
+  void add(const McpttId& caller, Grant grant);
+  const Grant* find(const McpttId& caller, Grant::Kind kind, const McpttId& target) const;
+  void remove(const McpttId& caller, Grant::Kind kind, const McpttId& target);
+  std::size_t size() const { return size_; }
+
+ private:
+  struct Entry {
+    Entry(Grant given, Clock& clock) : grant(std::move(given)), expiry(clock) {}
+    Grant grant;
+    Timer expiry;
+  };
+
+  Clock& clock_;
+  const config::Settings& settings_;
+  std::unordered_map<McpttId, std::list<Entry>> by_caller_;
+  std::size_t size_ = 0;
+};
+
+}  // namespace mcptt::server

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace mcptt::sip {
+
+// The name of a dialog, as the user agent that is to replace it sees it (RFC 3891 6.1).
+struct Replaces {
+  std::string call_id;
+  std::string to_tag;  // that agent's own
+  std::string from_tag;
+
+  // Nothing unless the text has all three, and is fit to be a header's value.
+  static std::optional<Replaces> parse(std::string_view text);
+  std::string to_string() const { return call_id + ";to-tag=" + to_tag + ";from-tag=" + from_tag; }
+  // From either end.
+  bool is_same_dialog(const Replaces& other) const;
+};
+
+}  // namespace mcptt::sip
