@@ -15,6 +15,10 @@ void report_forwarding(Context& context, const McpttId& to, const std::optional<
   send_service_response(context, to, std::move(info));
 }
 
+const McpttId& forwarding_target_in(const bodies::McpttInfo& request) {
+  return request.forwarding_target ? *request.forwarding_target : *request.called_party_id;
+}
+
 }  // namespace
 
 // 11.1.9.2.1. The call is rejected only once the server has taken the request, so a refusal leaves it
@@ -50,6 +54,10 @@ bool Call::can_be_forwarded_by(const McpttId& user) const {
 
 // 11.1.9.2.2
 void Call::on_forwarding_request(bodies::McpttInfo request) {
+  origination_.on_outcome.emplace_back(
+      [&context = context_, by = peer_, target = forwarding_target_in(request)](bool success) {
+        report_forwarding(context, by, target, success);
+      });
   forwarding_request_ = std::make_unique<bodies::McpttInfo>(std::move(request));
   if (state_ == State::forwarded) return call_forwarding_target();
   limit_.start(wait_for_the_other_half, [this] { call_forwarding_target(); });
@@ -57,7 +65,6 @@ void Call::on_forwarding_request(bodies::McpttInfo request) {
 
 // 11.1.1.2.1.1, on a 480 with warning 175
 void Call::on_forwarded(sip::Refusal refusal) {
-  if (forwarding_request_) return call_forwarding_target();
   state_ = State::forwarded;
   limit_.start(wait_for_the_other_half, [this, refusal = std::move(refusal)] {
     report_forwarding(context_, peer_, std::nullopt, false);
@@ -69,7 +76,7 @@ void Call::on_forwarded(sip::Refusal refusal) {
 void Call::call_forwarding_target() {
   const auto request = std::move(forwarding_request_);
   const McpttId by = peer_;
-  const McpttId target = request->forwarding_target ? *request->forwarding_target : *request->called_party_id;
+  const McpttId target = forwarding_target_in(*request);
   emergency_.on_response(sip::Message::local_failure(480), std::nullopt);
   if (!origination_.silent)
     context_.tell(CallForwarded{id_, by, target, request->forwarding_reason.value_or("")});
@@ -87,8 +94,6 @@ void Call::call_forwarding_target() {
   call.alias = request->forwarding_target_is_alias == true
                    ? FunctionalAlias::parse(request->forwarding_original_target.value_or(""))
                    : std::nullopt;
-  call.on_outcome.emplace_back(
-      [&context = context_, by, target](bool success) { report_forwarding(context, by, target, success); });
   originate(std::move(call));
 }
 

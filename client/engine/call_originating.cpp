@@ -98,7 +98,11 @@ void Call::on_answered(const sip::Message& response) {
   if (origination_.first_to_answer && body.info && body.info->called_party_id)
     set_peer(*body.info->called_party_id);
   if (body.info) peers_dialog_ = body.info->replaces.value_or("");
-  forwarding_request_.reset();
+  // The callee has answered after all, so the forwarding that it asked for has failed.
+  if (std::exchange(forwarding_request_, nullptr)) {
+    origination_.on_outcome.back()(false);
+    origination_.on_outcome.pop_back();
+  }
   // Step 3
   emergency_.on_response(response, body.info);
   // Step 1
@@ -112,6 +116,7 @@ void Call::on_answered(const sip::Message& response) {
 }
 
 void Call::on_refused(const sip::Message& response) {
+  if (forwarding_request_) return call_forwarding_target();  // 11.1.9.2.2 does not ask for a 175
   const auto info = sip::read_content(response).value_or(bodies::Body{}).info;
   if (response.status == 300 && origination_.users.empty() && info && info->request_uri) {
     context_.tell(AliasResolved{id_, *origination_.alias, *info->request_uri});

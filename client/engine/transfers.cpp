@@ -21,11 +21,10 @@ Result<> Transfers::transfer(CallId call, const Target& target, const std::strin
   if (!replaces.empty()) info.replaces = replaces;
 
   const McpttId peer = (*found)->peer();
+  // An entry lasts as long as its call, since one request may fail while another goes on to succeed.
+  std::erase_if(awaiting_outcome_, [&](const auto& entry) { return !calls_.find(entry.second); });
   awaiting_outcome_.insert_or_assign(peer, call);
-  send_service_request(context_, bodies::Service::transfer, peer, std::move(info),
-                       [this, peer](bool delivered) {
-                         if (!delivered) awaiting_outcome_.erase(peer);
-                       });
+  send_service_request(context_, bodies::Service::transfer, peer, std::move(info));
   return {};
 }
 
@@ -62,6 +61,13 @@ sip::Decided<Sequel> Transfers::on_request(const McpttId& sender, const bodies::
     return sip::refuse(400, "Bad replaces-header-value");
   Call* old = calls_.find_if([&](const Call& call) { return call.is_connected() && call.peer() == sender; });
   if (old == nullptr) return sip::refuse(481, "there is no call to transfer");
+  const auto is_under_way = [](const Call& call) {
+    return !call.is_over() && !call.is_connected() &&
+           call.origination().redirection == Origination::Redirection::transfer;
+  };
+  if (calls_.find_if(is_under_way) != nullptr) return sip::refuse(486, "a transfer is under way");
+  // The new call may be one too many, since the old one is about to end.
+  if (calls_.live().size() > context_.settings().max_calls) return sip::refuse(486, {});
 
   return [this, old, sender, info] {
     call_target(*old, sender, *info.called_party_id, info.replaces.value_or(""));
@@ -88,9 +94,9 @@ void Transfers::call_target(Call& old, const McpttId& sender, const McpttId& tar
 }
 
 void Transfers::on_response(const McpttId& sender, bool success) {
-  const auto awaited = awaiting_outcome_.extract(sender);
-  if (!awaited || !success) return;
-  if (const auto call = calls_.find(awaited.mapped())) (*call)->hang_up();
+  const auto awaited = awaiting_outcome_.find(sender);
+  if (awaited == awaiting_outcome_.end() || !success) return;
+  if (const auto call = calls_.find(awaited->second)) (*call)->hang_up();
 }
 
 }  // namespace mcptt::client

@@ -38,13 +38,14 @@ void ClientMessages::on_message(sip::IncomingRequest request, const bodies::Body
   if (!device) return registry_.endpoint.refuse(request, device.error());
   const McpttId sender = (*device)->user;
   registry_.positions.note(sender, body.location);
-  if (body.location && body.recipients.empty()) {  // TS 24.379 clause 13
+  const McpttInfo info = body.info.value_or(McpttInfo{});
+  const bool of_a_service = !body.recipients.empty() || info.request_type || info.response_type;
+  if (body.location && !of_a_service) {  // TS 24.379 clause 13
     request.respond(200);
     return;
   }
 
   LogLine line("message");
-  const McpttInfo info = body.info.value_or(McpttInfo{});
   line.add("type", info.request_type.value_or(info.response_type.value_or(""))).add("sender", sender.str());
   line.add("recipient", body.recipients.empty() ? "" : body.recipients.front());
   const auto held = std::make_shared<sip::IncomingRequest>(std::move(request));
@@ -54,10 +55,10 @@ void ClientMessages::on_message(sip::IncomingRequest request, const bodies::Body
     registry.log.write(Severity::info, outcome ? line : line.add("reason", outcome.error().explain()));
   };
 
-  auto message = check(sender, held->message(), body);
+  auto message = check(**device, held->message(), body);
   if (!message) return answer(fail(message));
   const bool by_hand = message->type.service == Service::forwarding && !message->type.is_response;
-  auto* ringing = by_hand ? ringing_leg(sender, message->recipient) : nullptr;
+  auto* ringing = by_hand ? ringing_leg(**device, message->recipient) : nullptr;
   const auto sent = controlling_.relay(std::move(*message), answer);
   if (!sent) answer(sent);
   if (ringing == nullptr) return;
@@ -66,8 +67,9 @@ void ClientMessages::on_message(sip::IncomingRequest request, const bodies::Body
   if (!sent && sent.error().warning == sip::Warning::no_called_party) ringing->stop_ringing(sent.error(), 0s);
 }
 
-sip::Decided<ServiceMessage> ClientMessages::check(const McpttId& sender, const sip::Message& request,
+sip::Decided<ServiceMessage> ClientMessages::check(const Binding& device, const sip::Message& request,
                                                    const bodies::Body& body) {
+  const McpttId& sender = device.user;
   if (PublicIdentity::parse(request.request_uri) != registry_.settings.psi) {
     return sip::refuse(404, "the Request-URI is no public service identity of this server");
   }
@@ -86,13 +88,14 @@ sip::Decided<ServiceMessage> ClientMessages::check(const McpttId& sender, const 
   }
 
   ServiceMessage message{.type = *type, .sender = sender, .recipient = *recipient};
-  if (const auto* leg = slots_.connected_leg(*recipient, sender)) message.device = leg->client();
+  const auto* leg = type->service == Service::transfer ? slots_.connected_leg(*recipient, sender) : nullptr;
+  if (leg != nullptr) message.device = leg->client();
   if (type->is_response) {
     message.info = onward_response(type->service, *body.info);
     return message;
   }
   if (type->service == Service::transfer) return transfer(std::move(message), *body.info);
-  if (type->service == Service::forwarding) return forward_by_hand(message, *body.info);
+  if (type->service == Service::forwarding) return forward_by_hand(device, *recipient, *body.info);
   return onward_request(type->service, *body.info).map([&](McpttInfo info) {
     message.info = std::move(info);
     return std::move(message);
@@ -138,7 +141,7 @@ sip::Decided<ServiceMessage> ClientMessages::transfer(ServiceMessage message, co
 }
 
 // TS 23.379 10.7.5.2.3a steps 8 to 10
-sip::Decided<ServiceMessage> ClientMessages::forward_by_hand(const ServiceMessage& message,
+sip::Decided<ServiceMessage> ClientMessages::forward_by_hand(const Binding& device, const McpttId& caller,
                                                              const McpttInfo& asked) {
   const auto forbid = [](std::string cause) {
     return sip::refuse(sip::Warning::no_forwarding, std::move(cause));
@@ -150,17 +153,19 @@ sip::Decided<ServiceMessage> ClientMessages::forward_by_hand(const ServiceMessag
   if (!target) target = asked.forwarding_target ? asked.forwarding_target : asked.called_party_id;
   if (!target) return sip::refuse(400, "Missing forwarding-target-orig-id");
 
-  const auto* leg = ringing_leg(message.sender, message.recipient);
-  const auto call =
-      leg != nullptr ? *leg->ringing_call() : forwarding_.take_rejected(message.sender, message.recipient);
-  if (!call) return forbid("no call from " + message.recipient.str() + " rings at " + message.sender.str());
+  const auto* leg = ringing_leg(device, caller);
+  const auto call = leg != nullptr ? *leg->ringing_call() : forwarding_.take_rejected(device.user, caller);
+  if (!call) return forbid("no call from " + caller.str() + " rings at that device of " + device.user.str());
   if (call->first_to_answer) return forbid("a first-to-answer call is never forwarded");
-  return forwarding_.request(message.sender, *call, by_hand, *target, asked.call_to_functional_alias == true);
+  return forwarding_.request(device.user, *call, by_hand, *target, asked.call_to_functional_alias == true);
 }
 
-OnDemandLeg* ClientMessages::ringing_leg(const McpttId& callee, const McpttId& caller) const {
-  for (auto* leg : slots_.legs_of(callee)) {
-    if (leg->ringing_call() != nullptr && leg->ringing_call()->caller == caller) return leg;
+// Behind a core, an INVITE rings all the devices of a public identity. So it is the origin that must match.
+OnDemandLeg* ClientMessages::ringing_leg(const Binding& device, const McpttId& caller) const {
+  for (auto* leg : slots_.legs_of(device.user)) {
+    if (leg->ringing_call() == nullptr || leg->ringing_call()->caller != caller) continue;
+    const Binding* rung = registry_.bindings.find(device.user, leg->client());
+    if (rung != nullptr && origin_of(*rung) == origin_of(device)) return leg;
   }
   return nullptr;
 }

@@ -17,11 +17,12 @@ class ClientMessages {
   void on_message(sip::IncomingRequest request, const bodies::Body& body);
 
  private:
-  sip::Decided<ServiceMessage> check(const McpttId& sender, const sip::Message& request,
+  sip::Decided<ServiceMessage> check(const Binding& device, const sip::Message& request,
                                      const bodies::Body& body);
   sip::Decided<ServiceMessage> transfer(ServiceMessage message, const bodies::McpttInfo& asked) const;
-  sip::Decided<ServiceMessage> forward_by_hand(const ServiceMessage& message, const bodies::McpttInfo& asked);
-  OnDemandLeg* ringing_leg(const McpttId& callee, const McpttId& caller) const;
+  sip::Decided<ServiceMessage> forward_by_hand(const Binding& device, const McpttId& caller,
+                                               const bodies::McpttInfo& asked);
+  OnDemandLeg* ringing_leg(const Binding& device, const McpttId& caller) const;
 
   const Registry& registry_;
   const CallSlots& slots_;

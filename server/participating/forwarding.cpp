@@ -1,8 +1,23 @@
 #include "server/participating/forwarding.hpp"
 
+#include <algorithm>
+
 #include "policy/redirection.hpp"
 
 namespace mcptt::server {
+namespace {
+
+// For a trial, which must not use up a holder's turn as resolving the alias would.
+bool names_nobody(const Registry& registry, const ServiceMessage& request) {
+  if (request.info.call_to_functional_alias != true) return false;
+  const auto& holders =
+      registry.activations.holders_of(*FunctionalAlias::parse(request.info.called_party_id->str()));
+  return std::all_of(holders.begin(), holders.end(), [&](const auto& holder) {
+    return holder.user == request.recipient || holder.user == request.sender;
+  });
+}
+
+}  // namespace
 
 sip::Refusal Forwarding::forward(const policy::Profile& callee, const policy::CallRequest& call, bool trial) {
   namespace reason = bodies::forwarding_reason;
@@ -12,6 +27,9 @@ sip::Refusal Forwarding::forward(const policy::Profile& callee, const policy::Ca
   auto message = request(callee.id, call, why, rule.target,
                          callee.allows(policy::Permission::forward_to_functional_alias));
   if (!message) return message.error();
+  if (trial && names_nobody(registry_, *message)) {
+    return sip::refusal(sip::Warning::no_called_party, "nobody else holds " + rule.target.str());
+  }
   if (!trial) {
     // A caller who never gets the MESSAGE reports the failure by itself.
     const auto sent = relay_(std::move(*message), [](const sip::Decided<>&) {});

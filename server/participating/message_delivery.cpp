@@ -19,9 +19,9 @@ std::optional<Grant> grant_in(const ServiceMessage& message) {
                *message.info.called_party_id, message.info.replaces.value_or(""), message.hops};
 }
 
-// The device in the call, if there is one. A response may be awaited at any device, so it goes to each.
+// A request about a call is for the device in that call alone. A response may be awaited at any device.
 std::vector<ReachableDevice> devices_for(const Registry& registry, const ServiceMessage& message) {
-  if (auto device = only_device(registry, message.recipient, message.device); !device.empty()) return device;
+  if (!message.device.empty()) return only_device(registry, message.recipient, message.device);
   if (message.type.is_response) return reachable_devices(registry, message.recipient);
   auto devices = devices_for_calls(registry, message.recipient);
   devices.resize(std::min<std::size_t>(devices.size(), 1));

@@ -33,6 +33,19 @@ void read_targets(policy::CallRequest& call, const bodies::Body& body) {
   }
 }
 
+// What the callee is told on this server's word. Without a grant, nobody has forwarded the call.
+void vouch_for(const policy::CallRequest& call, bodies::McpttInfo& info) {
+  info.calling_user_id = call.caller;
+  info.called_functional_alias = call.called_alias;
+  if (call.transferred == Claim::granted) info.call_transfer = true;
+  if (call.forwarded == Claim::granted) {
+    info.call_forwarding = true;
+  } else {
+    info.immediate_forwardings.reset();
+    info.other_forwardings.reset();
+  }
+}
+
 }  // namespace
 
 void OriginatingFunction::on_invite(sip::IncomingRequest request) {
@@ -78,16 +91,13 @@ sip::Decided<const Binding*> OriginatingFunction::check(const sip::IncomingReque
   call.commencement = sip::read_commencement(message);
 
   if (const auto allowed = authorise(call, *body); !allowed) return fail(allowed);
-  // Until the old call ends, a transferred user has both.
-  const bool exempt = emergency || call.transferred == Claim::granted;
+  // A redirected call takes the place of another, which may not have ended yet.
+  const bool exempt = emergency || call.redirected();
   if (const auto limit = within_call_limit(call.caller); !limit && !exempt) return fail(limit);
   if (!message.contact) return refuse(400, "Missing Contact");
 
   invitation.content = screen(registry_, call.caller, message, std::move(*body));
-  invitation.content.body.info->calling_user_id = call.caller;
-  invitation.content.body.info->called_functional_alias = call.called_alias;
-  if (call.transferred == Claim::granted) invitation.content.body.info->call_transfer = true;
-  if (call.forwarded == Claim::granted) invitation.content.body.info->call_forwarding = true;
+  vouch_for(call, *invitation.content.body.info);
   invitation.caller_position = registry_.positions.of(call.caller);
   invitation.max_forwards = message.max_forwards.value_or(invitation.max_forwards) - 1;
   return device;
