@@ -2,25 +2,36 @@
 
 namespace mcptt::client {
 
-void CallList::add_outgoing(CallId call, const McpttId& callee) {
-  calls_[call] = {callee, Stage::calling};
+void CallList::add_outgoing(CallId call, Entry entry) {
+  calls_[call] = std::move(entry);
   current_ = call;
 }
 
 void CallList::update(const Event& event) {
-  if (const auto* incoming = std::get_if<IncomingCall>(&event)) {
-    if (calls_.empty()) current_ = incoming->call;
-    calls_[incoming->call] = {incoming->caller, Stage::ringing};
-  } else if (const auto* connected = std::get_if<Connected>(&event)) {
-    calls_[connected->call] = {connected->peer, Stage::connected};
-  } else if (const auto* hold = std::get_if<HoldChanged>(&event)) {
-    calls_[hold->call].held_by_us = hold->by_us;
-    calls_[hold->call].held_by_peer = hold->by_peer;
-  } else if (const auto* failed = std::get_if<CallFailed>(&event)) {
-    remove(failed->call);
-  } else if (const auto* ended = std::get_if<CallEnded>(&event)) {
-    remove(ended->call);
-  }
+  std::visit([this](const auto& kind) { this->on(kind); }, event);
+}
+
+void CallList::on(const IncomingCall& event) {
+  enter(event.call) = {event.caller.str(), Stage::ringing};
+  if (event.replaces == current_) current_ = event.call;
+}
+
+// This is the first that is heard of a call that was initiated remotely without notice.
+void CallList::on(const Connected& event) {
+  Entry& entry = enter(event.call);
+  entry.peer = event.peer.str();
+  entry.stage = Stage::connected;
+}
+
+void CallList::on(const HoldChanged& event) {
+  Entry& entry = enter(event.call);
+  entry.held_by_us = event.by_us;
+  entry.held_by_peer = event.by_peer;
+}
+
+void CallList::on(const CallTransferred& event) {
+  enter(event.new_call).peer = event.target.str();
+  if (event.call == current_) current_ = event.new_call;
 }
 
 Result<> CallList::use(CallId call) {
@@ -46,6 +57,20 @@ Result<CallId> CallList::ringing() const {
     if (entry.stage == Stage::ringing) return call;
   }
   return fail("no call is ringing");
+}
+
+Result<CallList::AnnouncedTransfer> CallList::announced_transfer() const {
+  for (auto latest = calls_.rbegin(); latest != calls_.rend(); ++latest) {
+    const auto& [call, entry] = *latest;
+    if (entry.consults_about && (call == current_ || entry.consults_about == current_))
+      return AnnouncedTransfer{*entry.consults_about, call};
+  }
+  return fail("there is no consultation; consult starts one");
+}
+
+CallList::Entry& CallList::enter(CallId call) {
+  if (calls_.empty()) current_ = call;
+  return calls_[call];
 }
 
 void CallList::remove(CallId call) {

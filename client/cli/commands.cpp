@@ -6,32 +6,12 @@
 
 #include "client/audio/wav_reader.hpp"
 #include "client/cli/arguments.hpp"
-#include "client/cli/names.hpp"
+#include "client/cli/call_commands.hpp"
+#include "client/cli/service_commands.hpp"
 #include "stack/base/text.hpp"
 
 namespace mcptt::client {
 namespace {
-
-Result<> place_call(Console& console, Words words) {
-  const auto callee = user_named(words.front(), console.domain);
-  if (!callee) return fail(callee);
-  return read_call_options(words.subspan(1))
-      .and_then([&](const CallOptions& options) { return console.engine->call(*callee, options); })
-      .map([&](CallId call) {
-        console.calls.add_outgoing(call, *callee);
-        console.tell(Calling{call, *callee});
-      });
-}
-
-Result<> answer_call(Console& console, Words /*words*/) {
-  return console.calls.ringing().and_then([&](CallId call) {
-    return console.engine->answer(call).and_then([&] { return console.calls.use(call); });
-  });
-}
-
-Result<> decline_call(Console& console, Words /*words*/) {
-  return console.calls.ringing().and_then([&](CallId call) { return console.engine->decline(call); });
-}
 
 template <Result<> (Engine::*Action)(CallId)>
 Result<> on_current_call(Console& console, Words /*words*/) {
@@ -69,32 +49,6 @@ Result<> say_tone(Console& console, Words words) {
 
 Result<> record(Console& console, Words words) { return console.listener.record(words.front()); }
 
-Result<> set_answer_mode(Console& console, Words words) {
-  const std::string& mode = words.front();
-  if (mode != "auto" && mode != "automatic" && mode != "manual") return fail("the mode is auto or manual");
-  console.engine->set_answer_mode(mode == "manual" ? AnswerMode::manual : AnswerMode::automatic);
-  return {};
-}
-
-Result<> list_calls(Console& console, Words /*words*/) {
-  constexpr std::array<std::string_view, 3> stages{"calling", "ringing", "connected"};
-  if (console.calls.all().empty()) console.output.reply({"no_calls", "there is no call", {}});
-  for (const auto& [call, entry] : console.calls.all()) {
-    console.output.reply({"call",
-                          "call {call} with {peer}: {state}",
-                          {{"call", static_cast<std::uint32_t>(call)},
-                           {"peer", entry.peer.str()},
-                           {"state", stages.at(static_cast<std::size_t>(entry.stage))},
-                           {"on_hold", entry.held_by_us || entry.held_by_peer},
-                           {"current", call == *console.calls.current()}}});
-  }
-  return {};
-}
-
-Result<> use_call(Console& console, Words words) {
-  return console.calls.use(CallId{parse_number<std::uint32_t>(words.front()).value_or(0)});
-}
-
 Result<> wait_for_event(Console& console, Words words) {
   return read_expectation(words, console.domain).map([&](Expectation expectation) {
     console.waiter.wait(std::move(expectation), console.script.suspend());
@@ -130,8 +84,9 @@ struct Command {
 };
 
 constexpr auto commands = std::to_array<Command>({
-    {"call", "USER [auto|manual|forced|default] [no-floor] [no-request] [priority=N] [location=LAT,LON]",
-     "make a private call", place_call},
+    {"call", "TARGET [OPTION...]", "make a private call", place_call},
+    {"first-to-answer", "USER,USER|alias:NAME [OPTION...]",
+     "ring them all, and talk to the first who answers", call_first_to_answer},
     {"answer", "", "answer the call that rings", answer_call},
     {"decline", "", "decline the call that rings", decline_call},
     {"hangup", "", "end the call, at any stage", on_current_call<&Engine::hang_up>},
@@ -143,6 +98,23 @@ constexpr auto commands = std::to_array<Command>({
     {"say", "FILE.wav", "get the floor, send the file as speech, and release the floor", say_file},
     {"tone", "SECONDS", "the same with a generated sound", say_tone},
     {"record", "FILE.wav", "record the speech that arrives from now on", record},
+    {"emergency", "[alert] [location=LAT,LON]", "raise the call to an emergency", raise_emergency},
+    {"cancel-emergency", "[alert]", "end the emergency, which hanging up does not", cancel_emergency},
+    {"activate", "ALIAS [take-over]", "take on a functional alias", activate_alias},
+    {"deactivate", "ALIAS", "give it up", deactivate_alias},
+    {"aliases", "[USER]", "ask which aliases you hold, or another user does", query_aliases},
+    {"locate", "LAT,LON", "report where you are", report_location},
+    {"forward", "TARGET", "send the call that rings to someone else", forward_call},
+    {"transfer", "TARGET", "hand the other party on, unannounced", transfer_call},
+    {"consult", "TARGET [OPTION...]", "hold the call, and call someone to announce a transfer", consult},
+    {"complete-transfer", "[release]", "join the two; with release, end the consultation first",
+     complete_transfer},
+    {"remote-call", "USER CALLEE [quiet] [auto|manual|forced] [priority=NAMESPACE.N]",
+     "have the user's client call the callee", request_remote_call},
+    {"request-call-back", "USER [low|normal|high]", "ask the user to call you", request_call_back},
+    {"cancel-call-back", "USER", "withdraw that request", cancel_call_back},
+    {"call-backs", "", "list those who wait for your call", list_call_backs},
+    {"call-back", "USER", "call one of them", call_back},
     {"answer-mode", "auto|manual", "answer calls at once, or let them ring", set_answer_mode},
     {"calls", "", "list your calls", list_calls},
     {"use", "CALL", "choose, by its number, the call that commands apply to", use_call},
@@ -164,6 +136,10 @@ Result<> show_help(Console& console, Words /*words*/) {
     if (!fits) show("  " + command.usage());
     show(fmt::format("  {:{}}{}", fits ? command.usage() : "", column, command.help));
   }
+  show("A TARGET is USER or alias:NAME. The OPTIONs of a call are:");
+  show(
+      "  auto|manual|forced|default no-floor no-request priority=N location=LAT,LON as=ALIAS emergency "
+      "alert");
   show("Events and their fields:");
   for (const Report& kind : every_kind_of_report()) {
     std::string fields;

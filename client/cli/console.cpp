@@ -3,21 +3,14 @@
 #include <fmt/core.h>
 
 #include "client/cli/commands.hpp"
-#include "stack/base/text.hpp"
+#include "client/cli/names.hpp"
 
 namespace mcptt::client {
-namespace {
-
-std::string short_name(const McpttId& user) {
-  return std::string(cut(cut(user.str(), ':').second, '@').first);
-}
-
-}  // namespace
 
 Console::Console(net::EventLoop& loop, const Options& options, Settings settings, Input input, Output& out)
     : output(out),
       domain(options.home_domain(settings.user)),
-      script(loop, std::move(input), out, short_name(settings.user),
+      script(loop, std::move(input), out, short_name(settings.user.str()),
              {.run = [this](Words words) { return run_command(*this, words); },
               .finished = [this](bool succeeded) { log_off(succeeded); }}),
       waiter(loop.clock()),
@@ -42,6 +35,11 @@ Result<int> Console::run() {
   });
   loop_.run();
   return failed_ ? 1 : 0;
+}
+
+void Console::placed(const Calling& calling, std::optional<CallId> consults_about) {
+  calls.add_outgoing(calling.call, {.peer = calling.callee, .consults_about = consults_about});
+  tell(calling);
 }
 
 Result<> Console::open() {

@@ -17,6 +17,8 @@ class Console {
   // Gives the exit status. An error means that it did not start.
   Result<int> run();
   void tell(const LocalEvent& event) { publish(report_of(event)); }
+  // For a command that has made a call.
+  void placed(const Calling& calling, std::optional<CallId> consults_about = std::nullopt);
 
   Output& output;
   const std::string domain;

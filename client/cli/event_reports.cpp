@@ -3,19 +3,14 @@
 
 #include <array>
 
+#include "client/cli/report_fields.hpp"
+#include "client/cli/service_reports.hpp"
+
 namespace mcptt::client {
 namespace {
 
-Report about(CallId call, Report report) {
-  report.fields.insert(report.fields.begin(), {"call", static_cast<std::uint32_t>(call)});
-  return report;
-}
-
-std::vector<Field> fields_of(const sip::Refusal& refusal) {
-  const auto warning = static_cast<int>(refusal.warning);
-  return {{"status", refusal.status},
-          {"warning", warning == 0 ? std::nullopt : std::optional(warning)},
-          {"reason", refusal.explain()}};
+Field number_of(std::string_view name, const std::optional<CallId>& call) {
+  return call ? Field(name, static_cast<std::uint32_t>(*call)) : Field(name, "");
 }
 
 Field talk_time(std::optional<std::chrono::seconds> duration) {
@@ -44,7 +39,7 @@ Report describe(const Authorised& event) {
 }
 
 Report describe(const AuthorisationFailed& event) {
-  return {"authorisation_failed", "not authorised: {status} {reason}", fields_of(event.refusal)};
+  return with(event.refusal, {"authorisation_failed", "not authorised: {status} {reason}", {}});
 }
 
 Report describe(const ConnectionLost& /*event*/) {
@@ -54,20 +49,29 @@ Report describe(const ConnectionLost& /*event*/) {
 Report describe(const LoggedOff& /*event*/) { return {"logged_off", "logged off", {}}; }
 
 Report describe(const Calling& event) {
-  return about(event.call, {"calling", "call {call}: calling {callee}", {{"callee", event.callee.str()}}});
+  return about(event.call, {"calling",
+                            "call {call}: calling {callee}",
+                            {{"callee", event.callee}, {"first_to_answer", event.first_to_answer}}});
 }
 
 Report describe(const IncomingCall& event) {
-  const auto& place = event.location;
-  return about(event.call, {"incoming_call",
-                            "call {call}: {caller} is calling",
-                            {{"caller", event.caller.str()},
-                             {"ringing", event.ringing},
-                             {"forced", event.forced},
-                             {"priority", event.priority},
-                             {"resource_priority", event.resource_priority},
-                             {"latitude", place ? std::optional(place->latitude) : std::nullopt},
-                             {"longitude", place ? std::optional(place->longitude) : std::nullopt}}});
+  Report report{"incoming_call",
+                "call {call}: {caller} is calling",
+                {{"caller", event.caller},
+                 {"ringing", event.ringing},
+                 {"forced", event.forced},
+                 {"emergency", event.emergency},
+                 {"alert", event.alert},
+                 {"first_to_answer", event.first_to_answer},
+                 {"caller_alias", event.callers_alias},
+                 {"called_alias", event.called_alias},
+                 {"forwarded_by", event.forwarded_by},
+                 {"transferred", event.transferred},
+                 number_of("replaces", event.replaces),
+                 {"remotely_initiated", event.remotely_initiated},
+                 {"priority", event.priority},
+                 {"resource_priority", event.resource_priority}}};
+  return about(event.call, with(event.location, std::move(report)));
 }
 
 Report describe(const Progress& event) {
@@ -76,16 +80,15 @@ Report describe(const Progress& event) {
 }
 
 Report describe(const Connected& event) {
-  return about(event.call, {"connected",
-                            "call {call}: connected to {peer}",
-                            {{"peer", event.peer.str()},
-                             {"floor_control", event.floor_control},
-                             {"answer_state", event.answer_state}}});
+  return about(
+      event.call,
+      {"connected",
+       "call {call}: connected to {peer}",
+       {{"peer", event.peer}, {"floor_control", event.floor_control}, {"answer_state", event.answer_state}}});
 }
 
 Report describe(const CallFailed& event) {
-  return about(event.call,
-               {"call_failed", "call {call} failed: {status} {reason}", fields_of(event.refusal)});
+  return about(event.call, with(event.refusal, {"call_failed", "call {call} failed: {status} {reason}", {}}));
 }
 
 Report describe(const CallEnded& event) {
@@ -104,8 +107,9 @@ Report describe(const HoldChanged& event) {
 }
 
 Report describe(const ChangeRefused& event) {
-  return about(event.call, {"change_refused", "call {call}: the change was refused: {status} {reason}",
-                            fields_of(event.refusal)});
+  return about(
+      event.call,
+      with(event.refusal, {"change_refused", "call {call}: the change was refused: {status} {reason}", {}}));
 }
 
 Report describe(const media::FloorGranted& event) {
@@ -118,7 +122,7 @@ Report describe(const media::FloorGrantedFromQueue& event) {
 }
 
 Report describe(const media::FloorTaken& event) {
-  return {"floor_taken", "call {call}: {talker} has the floor", {{"talker", event.talker.str()}}};
+  return {"floor_taken", "call {call}: {talker} has the floor", {{"talker", event.talker}}};
 }
 
 Report describe(const media::FloorIdle& /*event*/) {

@@ -7,7 +7,8 @@ namespace mcptt::client {
 
 struct Calling {
   CallId call{};
-  McpttId callee;
+  std::string callee;  // a user, an alias, or several users
+  bool first_to_answer = false;
 };
 
 // The end of `say` or `tone`.

@@ -15,6 +15,8 @@
 namespace mcptt::client {
 namespace {
 
+constexpr std::string_view alias_prefix = "alias:";
+
 // IPv4 where there is a choice, as the server listens there unless told otherwise.
 Result<Host> look_up(const std::string& name) {
   addrinfo* found = nullptr;
@@ -31,6 +33,7 @@ Result<Host> look_up(const std::string& name) {
 }  // namespace
 
 Result<McpttId> user_named(std::string_view name, std::string_view domain) {
+  if (names_an_alias(name)) return fail(fmt::format("\"{}\" is an alias, where a user is needed", name));
   auto user = McpttId::parse(name);
   if (!name.empty() && name.find(':') == std::string_view::npos) {
     const bool has_domain = name.find('@') != std::string_view::npos;
@@ -38,6 +41,47 @@ Result<McpttId> user_named(std::string_view name, std::string_view domain) {
   }
   if (!user) return fail(fmt::format("\"{}\" is neither a user's name nor a sip: or tel: URI", name));
   return *user;
+}
+
+Result<std::vector<McpttId>> users_named(std::string_view names, std::string_view domain) {
+  std::vector<McpttId> users;
+  for (const auto name : split(names, ",")) {
+    const auto user = user_named(name, domain);
+    if (!user) return fail(user);
+    users.push_back(*user);
+  }
+  return users;
+}
+
+bool names_an_alias(std::string_view name) { return name.starts_with(alias_prefix); }
+
+Result<FunctionalAlias> alias_named(std::string_view name, std::string_view domain) {
+  const auto uri = user_named(name.substr(names_an_alias(name) ? alias_prefix.size() : 0), domain);
+  if (!uri) return fail(fmt::format("\"{}\" is neither an alias's name nor a sip: or tel: URI", name));
+  return *FunctionalAlias::parse(uri->str());
+}
+
+Result<Target> target_named(std::string_view name, std::string_view domain) {
+  const auto as_target = [](auto named) { return Target(std::move(named)); };
+  return names_an_alias(name) ? alias_named(name, domain).map(as_target)
+                              : user_named(name, domain).map(as_target);
+}
+
+std::string uri_of(const Target& target) {
+  return std::visit([](const auto& identity) { return identity.str(); }, target);
+}
+
+std::string short_name(std::string_view uri) { return std::string(cut(cut(uri, ':').second, '@').first); }
+
+std::string_view name_of(bodies::Service service) {
+  constexpr std::array<std::string_view, 5> names{"call-back", "cancel-call-back", "remote-call", "transfer",
+                                                  "forwarding"};
+  return names.at(static_cast<std::size_t>(service));
+}
+
+std::string_view name_of(Urgency urgency) {
+  constexpr std::array<std::string_view, 3> names{"low", "normal", "high"};
+  return names.at(static_cast<std::size_t>(urgency));
 }
 
 // A version 8 UUID (RFC 9562 5.8).

@@ -59,6 +59,16 @@ Result<> read_own_profile(const Options& options, Settings& settings) {
   return {};
 }
 
+Result<> read_service_config(const Options& options, Settings& settings) {
+  if (options.service_config.empty()) return {};
+  const auto xml = read_file(options.service_config);
+  if (!xml) return fail(xml);
+  auto config = policy::parse_service_config(*xml);
+  if (!config) return bad_option(options.service_config, config.error().describe());
+  settings.service_config = std::move(*config);
+  return {};
+}
+
 Result<> read_behaviour(const Options& options, Settings& settings) {
   settings.max_calls = parse_number<std::size_t>(options.max_calls).value_or(0);
   if (settings.max_calls == 0) return bad_option("--max-calls", "this must be a number from 1");
@@ -66,6 +76,8 @@ Result<> read_behaviour(const Options& options, Settings& settings) {
   if (options.answer_mode == "manual") settings.answer_mode = AnswerMode::manual;
   if (options.packing == "octet-aligned") settings.packing = media::AmrWbPacking::octet_aligned;
   settings.assert_identity = options.assert_identity;
+  settings.end_call_before_transfer = options.end_call_before_transfer;
+  settings.short_forwarding_response = options.short_forwarding_response;
   return options.access_token(settings.user).map([&](std::string token) {
     settings.access_token = std::move(token);
   });
@@ -89,11 +101,16 @@ void Options::declare(cli::Command& command_line) {
   c.flag("--assert-identity", assert_identity, "For labs: write P-Asserted-Identity, as an IMS core would");
   c.option("--local", "ADDRESS", local, "Our address, with or without a SIP port");
   c.option("--profile", "FILE", profile, "Your user profile (TS 24.484)");
+  c.option("--service-config", "FILE", service_config, "The service configuration, for Resource-Priority");
   c.option("--answer-mode", "MODE", answer_mode, "Answer at once, or ring")
       .one_of({"auto", "automatic", "manual"});
   c.option("--packing", "PACKING", packing, "Of AMR-WB in our offers")
       .one_of({"bandwidth-efficient", "octet-aligned"});
   c.option("--max-calls", "N", max_calls, "With this many calls, a further caller finds you busy");
+  c.flag("--end-call-before-transfer", end_call_before_transfer,
+         "When transferred, hang up before calling the target");
+  c.flag("--short-forwarding-response", short_forwarding_response,
+         "Report on forwarding as forward-private-call-response");
   c.option("--record", "FILE.wav", record, "Record the speech that arrives");
   c.option("--script", "FILE", script, "Take commands from a file, not from standard input");
   c.flag("--json", json, "Print each event and error as a line of JSON");
@@ -102,7 +119,8 @@ void Options::declare(cli::Command& command_line) {
 
 Result<Settings> Options::engine_settings() const {
   Settings settings;
-  for (const auto read : {read_identities, read_addresses, read_own_profile, read_behaviour}) {
+  for (const auto read :
+       {read_identities, read_addresses, read_own_profile, read_service_config, read_behaviour}) {
     if (const auto outcome = read(*this, settings); !outcome) return fail(outcome);
   }
   return settings;

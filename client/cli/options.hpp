@@ -29,10 +29,13 @@ struct Options {
   std::string identity;
   bool assert_identity = false;
   std::string profile;
+  std::string service_config;
 
   std::string answer_mode = "auto";
   std::string packing = "bandwidth-efficient";
   std::string max_calls = "2";
+  bool end_call_before_transfer = false;
+  bool short_forwarding_response = false;
 
   std::string record;
   std::string script;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <ctime>
 
@@ -31,15 +32,22 @@ bool steers_display(unsigned code) {
          (code >= 0x2066 && code <= 0x2069);
 }
 
-std::string json_value(const Field& field) {
-  if (field.kind == Field::Kind::absent) return "null";
-  if (field.kind != Field::Kind::text) return field.value;
+std::string json_string(std::string_view text) {
   std::string quoted;
-  for (const char c : field.value) {
+  for (const char c : text) {
     if (c == '"' || c == '\\') quoted += '\\';
     quoted += c;
   }
   return '"' + printable(quoted) + '"';
+}
+
+std::string json_value(const Field& field) {
+  if (field.kind == Field::Kind::absent) return "null";
+  if (field.kind == Field::Kind::text) return json_string(field.value);
+  if (field.kind != Field::Kind::list) return field.value;
+  std::string items;
+  for (const auto item : split(field.value, " ")) items += (items.empty() ? "" : ",") + json_string(item);
+  return '[' + items + ']';
 }
 
 // RFC 3339
@@ -56,7 +64,7 @@ std::string left_over(const Report& report) {
   std::string list;
   for (const Field& field : report.fields) {
     const bool is_truth = field.kind == Field::Kind::truth;
-    if (field.kind == Field::Kind::absent || (is_truth && field.value == "false")) continue;
+    if (field.value.empty() || (is_truth && field.value == "false")) continue;
     if (report.words.find(fmt::format("{{{}}}", field.name)) != std::string_view::npos) continue;
     list += list.empty() ? "" : ", ";
     for (const char c : field.name) list += c == '_' ? ' ' : c;
@@ -66,6 +74,12 @@ std::string left_over(const Report& report) {
 }
 
 }  // namespace
+
+bool Field::has(std::string_view wanted) const {
+  if (value == wanted) return true;
+  const auto items = split(value, " ");
+  return kind == Kind::list && std::find(items.begin(), items.end(), wanted) != items.end();
+}
 
 const Field* Report::find(std::string_view field) const {
   for (const Field& candidate : fields) {

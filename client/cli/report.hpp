@@ -8,12 +8,14 @@
 #include <vector>
 
 #include "stack/base/clock.hpp"
+#include "stack/base/identity.hpp"
 
 namespace mcptt::client {
 
-// A named value. Empty text and an empty optional are both absent.
+// A named value. Empty text and an empty optional are both absent. A list holds identities, with a space
+// between.
 struct Field {
-  enum class Kind : std::uint8_t { absent, text, number, truth };
+  enum class Kind : std::uint8_t { absent, text, number, truth, list };
 
   Field(std::string_view key, std::string_view text)
       : name(key), value(text), kind(text.empty() ? Kind::absent : Kind::text) {}
@@ -25,6 +27,15 @@ struct Field {
   template <class T>
   Field(std::string_view key, const std::optional<T>& maybe)
       : Field(maybe ? Field(key, *maybe) : Field(key, "")) {}
+  template <class Of>
+  Field(std::string_view key, const Identity<Of>& identity) : Field(key, identity.str()) {}
+  template <class Of>
+  Field(std::string_view key, const std::vector<Identity<Of>>& identities) : name(key), kind(Kind::list) {
+    for (const auto& identity : identities) value += (value.empty() ? "" : " ") + identity.str();
+  }
+
+  // Whether that is the value, or one of the list's.
+  bool has(std::string_view wanted) const;
 
   std::string_view name;
   std::string value;

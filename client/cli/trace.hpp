@@ -9,7 +9,7 @@
 namespace mcptt::client {
 
 // Writes "TIME sent|received sip|floor|speech SUMMARY CALL-ID", with tabs between, for all that was on the
-// wire. No body is ever copied, so no token is.
+// wire. Of a body only a few known elements are told, and never the token.
 class Trace {
  public:
   static Result<std::unique_ptr<Trace>> open(const std::string& path);

@@ -29,8 +29,8 @@ Result<> Expectation::check() const {
 
 bool Expectation::is_met_by(const Report& report) const {
   const auto holds = [&](const Condition& condition) {
-    const std::string& value = report.find(condition.field)->value;
-    return value == condition.value || (!value.empty() && value == condition.as_user);
+    const Field& field = *report.find(condition.field);
+    return field.has(condition.value) || (!condition.as_uri.empty() && field.has(condition.as_uri));
   };
   return report.name == event && std::all_of(conditions.begin(), conditions.end(), holds);
 }

@@ -11,7 +11,7 @@ struct Expectation {
   struct Condition {
     std::string field;
     std::string value;
-    std::string as_user;  // the MCPTT ID that `value` would be short for
+    std::string as_uri;  // the MCPTT ID or alias that `value` would be short for
   };
 
   std::string event;

@@ -4,38 +4,119 @@
 
 #include <array>
 
+#include "client/cli/names.hpp"
 #include "stack/sip/content.hpp"
 #include "stack/sip/refusal.hpp"
 
 namespace mcptt::client {
 namespace {
 
-std::string summarise_response(const sip::Message& response) {
-  std::string summary = fmt::format("{} {}", response.status, response.phrase.substr(0, 40));
-  if (response.method != sip::Method::invite) summary += fmt::format(" ({})", response.method_name);
+// What stands in brackets after a message's name.
+class Remarks {
+ public:
+  void add(std::string_view remark) { (text_ += text_.empty() ? "" : ", ") += remark.substr(0, 60); }
+  void add_if(bool condition, std::string_view remark) {
+    if (condition) add(remark);
+  }
+  std::string after(std::string_view name) const {
+    return text_.empty() ? std::string(name) : fmt::format("{} ({})", name, text_);
+  }
+
+ private:
+  std::string text_;
+};
+
+std::string summarise_response(const sip::Message& response, const bodies::McpttInfo& info) {
+  Remarks remarks;
+  remarks.add_if(response.method != sip::Method::invite, response.method_name);
+  if (response.status == 300 && info.request_uri) remarks.add(short_name(info.request_uri->str()));
+  std::string summary = remarks.after(fmt::format("{} {}", response.status, response.phrase.substr(0, 40)));
   const auto warning = static_cast<int>(sip::read_refusal(response).warning);
   return warning == 0 ? summary : fmt::format("{}, warning {}", summary, warning);
 }
 
-std::string summarise_reinvite(const sip::Message& request) {
-  const auto body = sip::read_content(request);
-  if (!body || !body->sdp || !body->sdp->speech) return "re-INVITE";
-  const auto direction = body->sdp->speech->direction;
-  if (bodies::sends(direction))
-    return bodies::receives(direction) ? "re-INVITE (sendrecv)" : "re-INVITE (sendonly)";
-  return bodies::receives(direction) ? "re-INVITE (recvonly)" : "re-INVITE (inactive)";
+void remark_on_invite(const sip::Message& invite, const bodies::McpttInfo& info, Remarks& remarks) {
+  remarks.add_if(info.session_type == bodies::SessionType::first_to_answer, "first-to-answer");
+  remarks.add_if(info.call_to_functional_alias == true, "to an alias");
+  if (info.called_functional_alias) remarks.add("for " + short_name(info.called_functional_alias->str()));
+  remarks.add_if(info.emergency == true, "emergency");
+  remarks.add_if(info.alert == true, "alert");
+  remarks.add_if(info.call_forwarding == true, "forwarded");
+  remarks.add_if(info.call_transfer == true, "transferred");
+  remarks.add_if(info.transfer_announced == true, "consultation");
+  remarks.add_if(invite.header("Replaces").has_value(), "Replaces");
+  remarks.add_if(info.remotely_initiated == true, "remotely initiated");
+}
+
+void remark_on_emergency(const bodies::McpttInfo& info, Remarks& remarks) {
+  if (info.emergency) remarks.add(*info.emergency ? "emergency" : "no emergency");
+  if (info.alert) remarks.add(*info.alert ? "alert" : "no alert");
+}
+
+std::string_view direction_of(const bodies::Sdp& sdp) {
+  if (!sdp.speech) return "no speech";
+  const auto direction = sdp.speech->direction;
+  if (bodies::sends(direction)) return bodies::receives(direction) ? "sendrecv" : "sendonly";
+  return bodies::receives(direction) ? "recvonly" : "inactive";
+}
+
+void remark_on_aliases(const sip::Message& request, const bodies::Presence& presence, Remarks& remarks) {
+  constexpr std::array<std::string_view, 4> states{"activating", "activated", "deactivating", "can be taken"};
+  const std::string_view activation = presence.take_over ? "take over" : "activate";
+  const std::string_view wish = request.header("Expires") == "0" ? "deactivate" : activation;
+  remarks.add_if(presence.aliases.empty(), "no alias");
+  for (const auto& [alias, state] : presence.aliases) {
+    const std::string name = short_name(alias.str());
+    remarks.add(state ? fmt::format("{} {}", name, states.at(static_cast<std::size_t>(*state)))
+                      : fmt::format("{} {}", wish, name));
+  }
+}
+
+void remark_on_service(const bodies::McpttInfo& info, Remarks& remarks) {
+  const auto type = bodies::service_of(info);
+  if (!type) return;
+  remarks.add(fmt::format("{} {}", name_of(type->service), type->is_response ? "response" : "request"));
+  for (const auto* detail : {&info.forwarding_reason, &info.urgency, &info.forwarding_outcome,
+                             &info.transfer_outcome, &info.remote_call_outcome}) {
+    if (*detail) remarks.add(**detail);
+  }
+  remarks.add_if(info.replaces.has_value(), "Replaces");
+  remarks.add_if(info.notify_remote_user == false, "quiet");
+}
+
+std::string summarise_reinvite(const bodies::Body& body, const bodies::McpttInfo& info) {
+  Remarks remarks;
+  remark_on_emergency(info, remarks);
+  if (body.sdp && !info.emergency) remarks.add(direction_of(*body.sdp));
+  return remarks.after("re-INVITE");
+}
+
+std::string summarise_request(const sip::Message& request, const bodies::Body& body,
+                              const bodies::McpttInfo& info) {
+  if (request.method == sip::Method::invite && !request.to.tag().empty())
+    return summarise_reinvite(body, info);
+  Remarks remarks;
+  for (const std::string_view header : {"Priv-Answer-Mode", "Answer-Mode", "Event"}) {
+    const auto value = request.token(header);
+    if (!value.empty() && !body.presence) remarks.add(fmt::format("{}: {}", header, value));
+  }
+  if (request.method == sip::Method::invite) remark_on_invite(request, info, remarks);
+  if (request.method == sip::Method::info) remark_on_emergency(info, remarks);
+  if (request.method == sip::Method::message) {
+    remark_on_service(info, remarks);
+    remarks.add_if(body.location.has_value(), "location report");
+  }
+  if (body.presence) remark_on_aliases(request, *body.presence, remarks);
+  if (info.release_reason) remarks.add(*info.release_reason);
+  return remarks.after(request.method_name);
 }
 
 }  // namespace
 
 std::string summarise(const sip::Message& message) {
-  if (!message.is_request()) return summarise_response(message);
-  if (message.method == sip::Method::invite && !message.to.tag().empty()) return summarise_reinvite(message);
-  for (const std::string_view header : {"Priv-Answer-Mode", "Answer-Mode", "Event"}) {
-    const auto value = message.token(header);
-    if (!value.empty()) return fmt::format("{} ({}: {})", message.method_name, header, value.substr(0, 40));
-  }
-  return std::string(message.method_name);
+  const auto body = sip::read_content(message).value_or(bodies::Body{});
+  const auto info = body.info.value_or(bodies::McpttInfo{});
+  return message.is_request() ? summarise_request(message, body, info) : summarise_response(message, info);
 }
 
 // TS 24.380 8.2.2
