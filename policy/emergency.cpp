@@ -21,19 +21,26 @@ sip::Decided<> may_raise(const EmergencyRequest& request) {
   return forbid("the MCPTTPrivateRecipient of " + sender.id.str() + " is not this callee");
 }
 
+// G.9: until it is cancelled, every call between the two is an emergency call.
+EmergencyDecision as_it_stands(const PairEmergency& now, const EmergencyRequest& request) {
+  if (request.initial && now.in_progress()) return {.state = now, .emergency = true, .alert = false};
+  return {now};
+}
+
 // 11.1.1.4.2 and 11.1.1.4.3
 sip::Decided<EmergencyDecision> decide_raising(const PairEmergency& now, const EmergencyRequest& request) {
+  const bool wants_alert = request.info.alert == true;
   if (const auto allowed = may_raise(request); !allowed) {
-    // Some clients repeat the indication in every re-INVITE of a call that the other party raised.
-    if (!request.initial && now.in_progress()) return EmergencyDecision{now};
+    // Some clients repeat the indication in every request while the other party's emergency lasts.
+    if (now.in_progress() && !wants_alert) return as_it_stands(now, request);
     return fail(allowed);
   }
-  const bool wants_alert = request.info.alert == true;
   const bool alert = wants_alert && request.sender.allows(Permission::activate_emergency_alert) &&
                      names_the_other_party(request.sender.alert_recipient, request);
   EmergencyDecision decision{.state = {{true, now.sender.alerting || alert}, now.other}};
-  if (wants_alert && !alert) decision.alert_stays = false;
-  if (request.initial || decision.state != now) {
+  if (wants_alert && !alert) decision.alert_stays = now.sender.alerting;
+  // A repeated alert may bring a new location.
+  if (request.initial || alert || decision.state != now) {
     decision.emergency = true;
     decision.alert = alert;
   }
@@ -80,10 +87,8 @@ sip::Decided<EmergencyDecision> decide_emergency(const PairEmergency& now, const
   if (request.emergency_priority && !now.in_progress()) {
     return forbid("the Resource-Priority is that of emergencies, and this call is none");
   }
-  if (!request.initial) return info.emergency ? decide_cancelling(now, request) : EmergencyDecision{now};
-  // G.9: until it is cancelled, every call between the two is an emergency call.
-  if (now.in_progress()) return EmergencyDecision{.state = now, .emergency = true, .alert = false};
-  return EmergencyDecision{now};
+  if (!request.initial && info.emergency) return decide_cancelling(now, request);
+  return as_it_stands(now, request);
 }
 
 std::optional<bodies::McpttInfo> refusal_info(const sip::Refusal& refusal, const PairEmergency& now,

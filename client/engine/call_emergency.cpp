@@ -13,7 +13,7 @@ void CallEmergency::change(Change apply, const std::optional<bodies::Coordinates
   const EmergencyStates before = states();
   EmergencyStates after = before;
   apply(after);
-  if (after == before) return;
+  if (after == before && !location) return;
   peer_.empty() ? void(own_ = after) : context_.set_emergency_with(peer_, after);
   context_.tell(EmergencyChanged{call_, peer_, after, location});
 }
@@ -50,26 +50,39 @@ void CallEmergency::add_to_request(const std::optional<EmergencyWish>& wish, bod
   const auto& usual = asked_priority ? asked_priority : service.normal_resource_priority;
   const auto& priority = emergency ? service.emergency_resource_priority : usual;
   if (priority) draft.add("Resource-Priority", *priority);
+  // Nothing in this INVITE speaks of the emergency, so only its answer can say that it still stands.
+  if (emergency && !wish && !priority && !set_up_) sent_ = Sent::unmarked_call;
 }
 
 void CallEmergency::on_response(const sip::Message& response, const std::optional<bodies::McpttInfo>& info) {
   const Sent sent = std::exchange(sent_, Sent::nothing);
   const bool success = response.is_success();
   const bool info_pending = sip::read_refusal(response).warning == sip::Warning::info_pending;
+  set_up_ = set_up_ || success;
+  auto stands = info ? info->emergency : std::nullopt;
+  if (sent == Sent::unmarked_call && success) stands = stands.value_or(false);
   change([&](EmergencyStates& now) {
     if (sent == Sent::request)
       return success ? now.on_request_granted(info_pending) : now.on_request_failed();
     if (sent == Sent::cancel_of_peers_alert && success && !info_pending) now.peer_alerting = false;
-    if (sent != Sent::nothing) return success ? now.on_cancel_granted(info_pending) : now.on_cancel_failed();
+    if (sent == Sent::cancel || sent == Sent::cancel_of_peers_alert)
+      return success ? now.on_cancel_granted(info_pending) : now.on_cancel_failed();
     // We asked for nothing, and the server says how things stand between the two users.
-    if (info && info->emergency) now.on_indication(*info->emergency, std::nullopt, false);
+    if (stands) now.on_indication(*stands, std::nullopt, false);
   });
 }
 
 void CallEmergency::on_request(const bodies::Body& body) {
-  if (!body.info || !body.info->emergency) return;
+  const bool initial = !std::exchange(set_up_, true);
+  if (!body.info) return;
   const bodies::McpttInfo& info = *body.info;
-  saved_ = states();
+  if (!info.emergency) {
+    // A new call that is no emergency shows that an earlier one has lapsed at the server.
+    if (initial && states().priority == EmergencyStates::Priority::in_progress)
+      change([](auto& now) { now.on_indication(false, std::nullopt, false); });
+    return;
+  }
+  if (initial) saved_ = states();
   change(
       [&](auto& now) {
         now.on_indication(*info.emergency, info.alert, info.originated_by == context_.settings().user);

@@ -34,7 +34,7 @@ class CallEmergency {
   void undo_last_request();
 
  private:
-  enum class Sent : std::uint8_t { nothing, request, cancel, cancel_of_peers_alert };
+  enum class Sent : std::uint8_t { nothing, unmarked_call, request, cancel, cancel_of_peers_alert };
 
   template <class Change>
   void change(Change apply, const std::optional<bodies::Coordinates>& location = std::nullopt);
@@ -45,6 +45,7 @@ class CallEmergency {
   EmergencyStates own_;
   std::optional<EmergencyStates> saved_;
   Sent sent_ = Sent::nothing;
+  bool set_up_ = false;  // any further INVITE is a re-INVITE
 };
 
 }  // namespace mcptt::client

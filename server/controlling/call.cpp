@@ -40,7 +40,9 @@ void Call::on_end(Leg& leg, LegEnd how) {
 void Call::end(std::string_view cause, const Content& farewell) {
   state_ = State::over;
   record_.ended_by = cause;
-  inviting_.reset();
+  if (const auto inviting = std::move(inviting_)) {
+    for (auto& candidate : inviting->candidates) dismiss(candidate);
+  }
   media_.reset();
   for (const auto side : media::both_sides) {
     if (parties_[side].leg) parties_[side].leg->release(farewell);

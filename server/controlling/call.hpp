@@ -77,6 +77,7 @@ class Call final : private Leg::Observer {
   // call_answering.cpp
   void on_progress(Leg& leg, int status, Content content) override;
   void on_answer(Leg& leg, sip::Decided<Content> answer) override;
+  void dismiss(Candidate& candidate) const;
   Candidate& candidate_of(const Leg& leg);
   void drop_candidate(const Leg& leg, sip::Refusal refusal);
   void note_failure(Rejection rejection);

@@ -29,12 +29,16 @@ void Call::on_answer(Leg& leg, sip::Decided<Content> answer) {
   // From here on no other candidate is heard: a released leg tells its observer nothing.
   const auto inviting = std::move(inviting_);
   connect(std::move(candidate), std::move(inviting->offer), std::move(*answer));
-  if (inviting->waiting == 1) return;
-  const Content not_selected{
+  for (auto& loser : inviting->candidates) dismiss(loser);
+}
+
+// The reason also tells a client whose answer came to nothing that the emergency never began.
+void Call::dismiss(Candidate& candidate) const {
+  static const Content not_selected{
       .body = {.info = bodies::McpttInfo{.release_reason = std::string(bodies::not_selected)}}};
-  for (auto& loser : inviting->candidates) {
-    if (loser.party.leg) loser.party.leg->release(not_selected);
-  }
+  if (candidate.party.leg && (record_.first_to_answer || candidate.emergency.emergency))
+    candidate.party.leg->release(not_selected);
+  candidate.party = {};
 }
 
 Call::Candidate& Call::candidate_of(const Leg& leg) {
@@ -43,7 +47,7 @@ Call::Candidate& Call::candidate_of(const Leg& leg) {
 }
 
 void Call::drop_candidate(const Leg& leg, sip::Refusal refusal) {
-  candidate_of(leg).party = {};
+  dismiss(candidate_of(leg));
   note_failure({std::move(refusal)});
   if (--inviting_->waiting == 0) refuse(std::move(*inviting_->failure));
 }
@@ -72,8 +76,9 @@ void Call::connect(Candidate winner, bodies::Sdp offer, Content answer) {
     answer.body.info->called_party_id = record_.callee;
   }
   // A call that tells of no emergency leaves alone any that began elsewhere while it rang.
-  emergency_ = {winner.emergency.state.sender, winner.emergency.state.other};
-  if (winner.emergency.emergency) enter_emergency_state(Side::caller, winner.emergency.state);
+  if (winner.emergency.emergency)
+    context_.emergencies.store(record_.caller, record_.callee, winner.emergency.state);
+  enter_emergency_state(Side::caller, winner.emergency.state);
   const auto info = confirm(winner.emergency, answer);
 
   CallDescription description{.legs = {media_of(Side::caller), media_of(Side::callee)},

@@ -3,6 +3,13 @@
 #include "server/controlling/call.hpp"
 
 namespace mcptt::server {
+namespace {
+
+policy::EmergencyStanding either(const policy::EmergencyStanding& a, const policy::EmergencyStanding& b) {
+  return {a.raised || b.raised, a.alerting || b.alerting};
+}
+
+}  // namespace
 
 void Call::on_offer(Leg& leg, Content offer) {
   const Side side = side_of(leg);
@@ -19,8 +26,12 @@ void Call::on_offer(Leg& leg, Content offer) {
   }
   if (offer.body.info)
     offer.body.info->called_functional_alias = side == Side::caller ? record_.alias : std::nullopt;
-  auto emergency = context_.emergencies.decide(user(side), user(other), {emergency_[side], emergency_[other]},
-                                               false, offer);
+  // An emergency may have begun in another call between the two, and does not lapse in the middle of this
+  // one.
+  const auto stored = context_.emergencies.between(user(side), user(other));
+  const policy::PairEmergency now{either(emergency_[side], stored.sender),
+                                  either(emergency_[other], stored.other)};
+  auto emergency = context_.emergencies.decide(user(side), user(other), now, false, offer);
   if (!emergency)
     return leg.refuse_offer(emergency.error().refusal, {.body = {.info = emergency.error().info}});
 
@@ -58,7 +69,9 @@ void Call::accept_offer(Change change, Content answer) {
   const bodies::Sdp& far = parties_[media::other(side)].media->remote();
   answer.body.sdp = party.media->answer(std::move(change.offer), far, record_.floor_control);
   media_->update(side, media_of(side));
-  if (change.emergency.emergency) enter_emergency_state(side, change.emergency.state);
+  if (change.emergency.emergency)
+    context_.emergencies.store(user(side), user(media::other(side)), change.emergency.state);
+  enter_emergency_state(side, change.emergency.state);
 
   const auto info = confirm(change.emergency, answer);
   party.leg->accept_offer(answer);
@@ -70,7 +83,6 @@ void Call::enter_emergency_state(Side sender, const policy::PairEmergency& state
   emergency_[sender] = state.sender;
   emergency_[media::other(sender)] = state.other;
   record_.emergency = record_.emergency || state.in_progress();
-  context_.emergencies.store(user(sender), user(media::other(sender)), state);
   for (const auto side : media::both_sides) media_->set_emergency(side, emergency_[side].raised);
 }
 

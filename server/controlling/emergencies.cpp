@@ -37,6 +37,7 @@ void Emergencies::store(const Pair& pair, const policy::EmergencyStanding& stand
     return;
   }
   Entry& entry = standings_.try_emplace(pair, clock_).first->second;
+  if (standing.raised && !entry.standing.raised) entry.lapse.stop();  // an old alert's time does not count
   entry.standing = standing;
   if (const auto limit = directory_.service_config().emergency_time_limit; limit && !entry.lapse.running()) {
     entry.lapse.start(*limit, [this, pair] { standings_.erase(pair); });

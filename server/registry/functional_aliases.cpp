@@ -177,8 +177,8 @@ void FunctionalAliases::on_subscribe(sip::IncomingRequest request, const bodies:
 
 bool FunctionalAliases::may_watch(const McpttId& watcher, const McpttId& watched) const {
   const auto* profile = registry_.directory.profile(watcher);
-  return watcher == watched ||
-         (profile != nullptr && profile->allows(policy::Permission::query_functional_alias));
+  return watcher == watched || (profile != nullptr && profile->enabled &&
+                                profile->allows(policy::Permission::query_functional_alias));
 }
 
 sip::Draft FunctionalAliases::status_of(const McpttId& user) const {
@@ -186,6 +186,8 @@ sip::Draft FunctionalAliases::status_of(const McpttId& user) const {
   bodies::Presence presence{.entity = user,
                             .tuple_id = devices.empty() ? "none" : devices.front()->client.str()};
   for (const auto& activation : registry_.activations.of(user)) {
+    // The last NOTIFY to a device that has lost its binding is written before review() has run.
+    if (registry_.bindings.find(user, activation.client) == nullptr) continue;
     presence.tuple_id = activation.client.str();
     presence.aliases.push_back({activation.alias, bodies::AliasState::activated});
   }

@@ -27,7 +27,11 @@ Result<> read_alias_entry(XmlElement element, Presence& presence) {
 Result<> read_presence_element(XmlElement element, Presence& presence) {
   const auto name = element.name();
   if (name == "tuple" && presence.tuple_id.empty()) presence.tuple_id = element.attribute("id");
-  if (name == "p-id-fa") presence.publication_id = element.text();
+  if (name == "p-id-fa") {
+    // It is echoed to every watcher, and must not make their NOTIFYs too large to send.
+    if (element.text().size() > 256) return element.refuse("is longer than 256 octets");
+    presence.publication_id = element.text();
+  }
   if (name == "affiliation" || name == "p-id") presence.about_affiliation = true;
 
   Result<> read;

@@ -73,8 +73,11 @@ void Session::send_invite() {
 void Session::on_invite_response(const Message& response, const Flow& flow) {
   if (response.is_provisional()) {
     if (response.status == 100) return;
-    if (!response.to.tag().empty())
+    if (!response.to.tag().empty()) {
+      // It rings only after end(), so the wait for the 487 begins now.
+      if (!inviting_->early && farewell_.has_body()) repeat_timer_.start(t4, [this] { end_early_dialog(); });
       inviting_->early = Dialog::as_client(response, inviting_->request.uri, flow);
+    }
     if (observer_ != nullptr) observer_->on_progress(response);
   } else if (observer_ == nullptr) {
     if (response.is_success())
@@ -198,7 +201,7 @@ void Session::end(Draft farewell) {
   if (state_ == State::inviting) {
     endpoint_.client_transactions().cancel(inviting_->branch);
     // A farewell must arrive even if the CANCEL does not stop the ringing (TS 24.379 11.1.1.4.2).
-    if (farewell_.has_body()) repeat_timer_.start(t4, [this] { end_early_dialog(); });
+    if (inviting_->early && farewell_.has_body()) repeat_timer_.start(t4, [this] { end_early_dialog(); });
   } else if (state_ == State::invited) {
     refuse({.status = 480});
   } else if (!unacknowledged_ || !unacknowledged_->initial) {
@@ -207,7 +210,6 @@ void Session::end(Draft farewell) {
 }
 
 void Session::end_early_dialog() {
-  if (!inviting_->early) return;
   endpoint_.client_transactions().send(inviting_->early->request(Method::bye, farewell_),
                                        endpoint_.destination(*inviting_->early));
 }
