@@ -7,7 +7,7 @@ build_packages=(
   libsofia-sip-ua-dev libpugixml-dev libsqlite3-dev libssl-dev
   prometheus-cpp-dev libtomlplusplus-dev libcli11-dev
   libvo-amrwbenc-dev libopencore-amrwb-dev libsndfile1-dev
-  libgtest-dev libgmock-dev
+  libgtest-dev libgmock-dev libbenchmark-dev
 )
 test_packages=(sip-tester tshark libxml2-utils curl)
 sanitize_packages=(clang-16 libclang-rt-16-dev llvm-16)
