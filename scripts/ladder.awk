@@ -1,4 +1,4 @@
-# Draws a ladder diagram, at most 100 columns wide. `clients` holds the clients' names, the caller's first. The
+# Draws a ladder diagram, at most 110 columns wide. `clients` holds the clients' names, the caller's first. The
 # input is their traces in order of time, each line led by its client's number.
 
 function repeat(character, count,    text) {
@@ -16,7 +16,7 @@ function place_lifelines(    i, others, spread) {
   count = split(clients, name, " ")
   others = count > 2 ? count - 2 : 0
   spread = others * 7 < 20 ? others * 7 : 20
-  gap = int((84 - spread) / 2)
+  gap = int((96 - spread) / 2)
   name[0] = "mcpttd"
   at[1] = 12
   at[0] = at[1] + gap
@@ -46,6 +46,7 @@ function print_rung(milliseconds, client, sent, stroke, label,    left, right, l
   line = (client == 1) == sent ? overwrite(line, right - 1, ">") : overwrite(line, left + 1, "<")
   sub(/Answer-Mode: /, "", label)
   if (length(label) > gap - 5) sub(/ [^,]*, warning/, ", warning", label)
+  if (length(label) > gap - 5) gsub(/[(),]/, "", label)
   label = " " substr(label, 1, gap - 5) " "
   line = overwrite(line, left + 1 + int((gap - 1 - length(label)) / 2), label)
   print overwrite(line, 1, sprintf("%7.1f", milliseconds))

@@ -53,6 +53,32 @@
         <resource-priority-namespace>mcpttp</resource-priority-namespace>
         <resource-priority-priority>4</resource-priority-priority>
       </normal-resource-priority>
+      <anyExt>
+        <functional-alias-list>
+          <!-- One holder at a time, from whom it can be taken over. -->
+          <functional-alias-entry>
+            <functional-alias>sip:dispatcher-north@mcptt.example.org</functional-alias>
+            <max-simultaneous-activations>1</max-simultaneous-activations>
+            <allow-takeover>true</allow-takeover>
+            <mcptt-user-list>
+              <entry><uri-entry>sip:alice@mcptt.example.org</uri-entry></entry>
+              <entry><uri-entry>sip:bob@mcptt.example.org</uri-entry></entry>
+              <entry><uri-entry>sip:carol@mcptt.example.org</uri-entry></entry>
+            </mcptt-user-list>
+          </functional-alias-entry>
+          <!-- Several holders. mcpttd.toml says which of them gets a call. -->
+          <functional-alias-entry>
+            <functional-alias>sip:medic@mcptt.example.org</functional-alias>
+            <max-simultaneous-activations>10</max-simultaneous-activations>
+            <allow-takeover>false</allow-takeover>
+            <mcptt-user-list>
+              <entry><uri-entry>sip:bob@mcptt.example.org</uri-entry></entry>
+              <entry><uri-entry>sip:carol@mcptt.example.org</uri-entry></entry>
+            </mcptt-user-list>
+          </functional-alias-entry>
+        </functional-alias-list>
+        <max-immediate-forwardings>3</max-immediate-forwardings>
+      </anyExt>
     </on-network>
   </service-configuration-params>
 </service-configuration-info>
