@@ -73,9 +73,10 @@ Content-Type: application/resource-lists+xml
   <recv response="100" optional="true"/>
   <recv response="480">
     <action>
-      <ereg regexp="175 call is forwarded" search_in="hdr" header="Warning:" check_it="true" assign_to="seen"/>
+      <ereg regexp="175 call is forwarded" search_in="hdr" header="Warning:" check_it="true" assign_to="warning"/>
     </action>
   </recv>
+  <Reference variables="warning"/>
   <send><![CDATA[
 ACK sip:mcptt-pf@mcptt.example.org SIP/2.0
 Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=z9hG4bK-first
@@ -93,21 +94,48 @@ Content-Length: 0
   <nop test="message" next="arrived"/>
   <pause milliseconds="10" next="wait"/>
   <label id="arrived"/>
+  <!-- SIPp ignores check_it in a nop, so each miss is made an error. -->
   <nop>
-    <action>
-      <ereg regexp="request-type.forward-private-call-request"
-            search_in="var" variable="message" check_it="true" assign_to="seen"/>
-      <ereg regexp="forwarding-reason.immediate"
-            search_in="var" variable="message" check_it="true" assign_to="seen"/>
-      <ereg regexp="forwarded-by-mcptt-id.(sip:[a-z@.]+)"
-            search_in="var" variable="message" check_it="true" assign_to="seen,by"/>
-      <ereg regexp="forwarding-target-orig-id.(sip:[a-z@.]+)"
-            search_in="var" variable="message" check_it="true" assign_to="seen,original"/>
-      <ereg regexp="forwarding-target-is-functional-alias.(true|false)"
-            search_in="var" variable="message" check_it="true" assign_to="seen,is_alias"/>
-      <ereg regexp="forwarding-target-id.(sip:[a-z@.]+)"
-            search_in="var" variable="message" check_it="true" assign_to="seen,target"/>
-    </action>
+    <action><ereg search_in="var" variable="message" assign_to="has_type"
+                  regexp="request-type.forward-private-call-request"/></action>
+  </nop>
+  <nop condexec="has_type" condexec_inverse="true">
+    <action><error message="the MESSAGE has no request-type.forward-private-call-request"/></action>
+  </nop>
+  <nop>
+    <action><ereg search_in="var" variable="message" assign_to="has_reason"
+                  regexp="forwarding-reason.immediate"/></action>
+  </nop>
+  <nop condexec="has_reason" condexec_inverse="true">
+    <action><error message="the MESSAGE has no forwarding-reason.immediate"/></action>
+  </nop>
+  <nop>
+    <action><ereg search_in="var" variable="message" assign_to="has_by,by"
+                  regexp="forwarded-by-mcptt-id.(sip:[a-z@.]+)"/></action>
+  </nop>
+  <nop condexec="has_by" condexec_inverse="true">
+    <action><error message="the MESSAGE has no forwarded-by-mcptt-id"/></action>
+  </nop>
+  <nop>
+    <action><ereg search_in="var" variable="message" assign_to="has_original,original"
+                  regexp="forwarding-target-orig-id.(sip:[a-z@.]+)"/></action>
+  </nop>
+  <nop condexec="has_original" condexec_inverse="true">
+    <action><error message="the MESSAGE has no forwarding-target-orig-id"/></action>
+  </nop>
+  <nop>
+    <action><ereg search_in="var" variable="message" assign_to="has_kind,is_alias"
+                  regexp="forwarding-target-is-functional-alias.(true|false)"/></action>
+  </nop>
+  <nop condexec="has_kind" condexec_inverse="true">
+    <action><error message="the MESSAGE has no forwarding-target-is-functional-alias"/></action>
+  </nop>
+  <nop>
+    <action><ereg search_in="var" variable="message" assign_to="has_target,target"
+                  regexp="forwarding-target-id.(sip:[a-z@.]+)"/></action>
+  </nop>
+  <nop condexec="has_target" condexec_inverse="true">
+    <action><error message="the MESSAGE has no forwarding-target-id"/></action>
   </nop>
 
   <!-- 11.1.1.2.1.1 step 14C -->

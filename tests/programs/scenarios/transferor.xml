@@ -125,15 +125,27 @@ Content-Type: application/resource-lists+xml
   <nop test="message" next="arrived"/>
   <pause milliseconds="10" next="wait"/>
   <label id="arrived"/>
+  <!-- SIPp ignores check_it in a nop, so each miss is made an error. -->
   <nop>
-    <action>
-      <ereg regexp="response-type.transfer-private-call-response"
-            search_in="var" variable="message" check_it="true" assign_to="seen"/>
-      <ereg regexp="transfer-call-outcome.success"
-            search_in="var" variable="message" check_it="true" assign_to="seen"/>
-      <ereg regexp="mcptt-called-party-id.*sip:carol@"
-            search_in="var" variable="message" check_it="true" assign_to="seen"/>
-    </action>
+    <action><ereg search_in="var" variable="message" assign_to="has_type"
+                  regexp="response-type.transfer-private-call-response"/></action>
+  </nop>
+  <nop condexec="has_type" condexec_inverse="true">
+    <action><error message="the MESSAGE has no response-type.transfer-private-call-response"/></action>
+  </nop>
+  <nop>
+    <action><ereg search_in="var" variable="message" assign_to="has_outcome"
+                  regexp="transfer-call-outcome.success"/></action>
+  </nop>
+  <nop condexec="has_outcome" condexec_inverse="true">
+    <action><error message="the MESSAGE has no transfer-call-outcome.success"/></action>
+  </nop>
+  <nop>
+    <action><ereg search_in="var" variable="message" assign_to="has_target"
+                  regexp="mcptt-called-party-id.*sip:carol@"/></action>
+  </nop>
+  <nop condexec="has_target" condexec_inverse="true">
+    <action><error message="the MESSAGE has no mcptt-called-party-id.*sip:carol@"/></action>
   </nop>
 
   <!-- TS 23.379 10.7.6.2.1 step 6 -->
