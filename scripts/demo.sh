@@ -10,10 +10,13 @@ demos=${MCPTT_DEMOS:-$root/demo}
 samples=$root/config/samples
 
 choose_scenes() {
-  local names=("$demos"/*/)
+  local name names=("$demos"/*/)
   names=("${names[@]%/}")
   if (($# == 0)); then
-    scenes=("$demos"/*/*/)
+    scenes=("$demos"/private/*/)
+    for name in "${names[@]}"; do
+      [[ $name == "$demos/private" ]] || scenes+=("$name"/*/)
+    done
   elif (($# == 1)) && [[ $1 =~ ^[[:alnum:]-]+$ && -d $demos/$1 ]]; then
     scenes=("$demos/$1"/*/)
   else
@@ -42,12 +45,13 @@ import() {
 
 # start_client SCRIPT: 2-bob.script is played by bob, and leaves 2-bob.log, .trace and .wav.
 start_client() {
-  local part options
+  local part options ready
   part=$(basename "$1" .script)
   read -ra options <<<"$(sed -n '1s/^# options://p' "$1")"
+  ready=$(sed -n 's/^# ready: //p' "$1")
   start "$part.log" "$programs/mcptt-client" --server "$sip" --user "${part#*-}" --device "$part" \
     --secret-file "$folder/token.secret" --script "$1" --trace "$part.trace" --record "$part.wav" "${options[@]}"
-  await_text "$pid" "$part.log" "  authorised"
+  await_text "$pid" "$part.log" "${ready:-  authorised}"
 }
 
 # await_clients PID...: fails as soon as one of them does.

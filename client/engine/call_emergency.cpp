@@ -59,8 +59,8 @@ void CallEmergency::on_response(const sip::Message& response, const std::optiona
   const bool success = response.is_success();
   const bool info_pending = sip::read_refusal(response).warning == sip::Warning::info_pending;
   set_up_ = set_up_ || success;
-  auto stands = info ? info->emergency : std::nullopt;
-  if (sent == Sent::unmarked_call && success) stands = stands.value_or(false);
+  const bool stated = info && info->emergency.has_value();
+  const bool stands = stated && *info->emergency;
   change([&](EmergencyStates& now) {
     if (sent == Sent::request)
       return success ? now.on_request_granted(info_pending) : now.on_request_failed();
@@ -68,7 +68,7 @@ void CallEmergency::on_response(const sip::Message& response, const std::optiona
     if (sent == Sent::cancel || sent == Sent::cancel_of_peers_alert)
       return success ? now.on_cancel_granted(info_pending) : now.on_cancel_failed();
     // We asked for nothing, and the server says how things stand between the two users.
-    if (stands) now.on_indication(*stands, std::nullopt, false);
+    if (stated || (sent == Sent::unmarked_call && success)) now.on_indication(stands, std::nullopt, false);
   });
 }
 

@@ -9,9 +9,12 @@ std::vector<McpttId> AliasResolution::everyone(const FunctionalAlias& alias) con
 }
 
 sip::Decided<McpttId> AliasResolution::one(const FunctionalAlias& alias, const McpttId& caller,
-                                           const std::optional<bodies::Coordinates>& caller_position) {
+                                           const std::optional<bodies::Coordinates>& caller_position,
+                                           const McpttId& redirector) {
   auto holders = terminating_.holders_of(alias);
-  std::erase_if(holders, [&](const policy::Holder& holder) { return holder.user == caller; });
+  std::erase_if(holders, [&](const policy::Holder& holder) {
+    return holder.user == caller || holder.user == redirector;
+  });
   if (holders.empty()) return sip::refuse(sip::Warning::no_called_party, "nobody else holds " + alias.str());
 
   const auto own_rule = settings_.by_alias.find(alias);

@@ -14,9 +14,11 @@ class AliasResolution {
       : settings_(settings.aliases), terminating_(terminating) {}
 
   std::vector<McpttId> everyone(const FunctionalAlias& alias) const;
-  // The one holder, other than `caller`, whom the operator's rule picks. 403 with 145 for none.
+  // The one holder, other than `caller` and `redirector`, whom the operator's rule picks. 403 with 145 for
+  // none.
   sip::Decided<McpttId> one(const FunctionalAlias& alias, const McpttId& caller,
-                            const std::optional<bodies::Coordinates>& caller_position);
+                            const std::optional<bodies::Coordinates>& caller_position,
+                            const McpttId& redirector = {});
 
  private:
   const config::Settings::Aliases& settings_;

@@ -9,7 +9,7 @@ sip::Decided<> ControllingFunction::relay(ServiceMessage message, Delivered deli
   const bool is_alias = info.call_to_functional_alias == true;
   if (is_alias) {
     auto holder = aliases_.one(*FunctionalAlias::parse(info.called_party_id->str()), message.recipient,
-                               message.position);
+                               message.position, message.sender);
     if (!holder) return fail(holder);
     info.called_party_id = std::move(*holder);
     info.call_to_functional_alias = false;

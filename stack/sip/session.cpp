@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "stack/sip/content.hpp"
 #include "stack/sip/timers.hpp"
 
 namespace mcptt::sip {
@@ -64,7 +65,10 @@ void Session::send_invite() {
                                                                      const Flow& flow) {
     const auto session = std::static_pointer_cast<Session>(endpoint.usage(tag));
     if (session && session->state_ == State::inviting) return session->on_invite_response(response, flow);
-    if (response.is_success()) dismiss(endpoint, response, flow, {});
+    if (!response.is_success()) return;
+    // The core forked the INVITE, and another of the user's devices answered first (TS 24.379 11.1.1.4.2).
+    dismiss(endpoint, response, flow,
+            with_content({.info = bodies::McpttInfo{.release_reason = std::string(bodies::not_selected)}}));
   };
   inviting_->branch =
       endpoint_.client_transactions().send(std::move(request), inviting_->destination, on_response);

@@ -138,7 +138,8 @@ TEST(ServiceConfigDocument, EachElementSetsItsOwnValue) {
         <T8-floor-revoke>PT8S</T8-floor-revoke><T20-floor-granted>PT0.2S</T20-floor-granted>
         <C7-floor-idle>7</C7-floor-idle><C20-floor-granted>20</C20-floor-granted></fc-timers-counters>
       <anyExt><max-simultaneous-authorizations>2</max-simultaneous-authorizations></anyExt>)");
-  EXPECT_EQ(config.value(), (ServiceConfig{"", {1s, 12s, 13s, 14s, 7s, 8s, 200ms, 7, 20, 0}, 1h, 2h, 8, 2}));
+  EXPECT_EQ(config.value(),
+            (ServiceConfig{"", {1s, 12s, 13s, 14s, 7s, 8s, 200ms, 7, 20, 0}, 1h, 2h, std::nullopt, 8, 2}));
 }
 
 TEST(ServiceConfigDocument, ZeroLiftsALimit) {
@@ -193,8 +194,15 @@ TEST(PolicyDocuments, OurSamplesMeanWhatTheirCommentsSay) {
     }
     EXPECT_EQ(profile.allows(Permission::force_auto_answer), name == "alice");
     EXPECT_EQ(profile.allows(Permission::location_when_talking), name == "alice");
-    EXPECT_EQ(profile.allows(Permission::private_call_to_any_user), name != "dave");
-    EXPECT_EQ(profile.allows(Permission::private_call_from_any_user), name != "dave");
+    EXPECT_EQ(profile.allows(Permission::remotely_initiated_call), name == "alice");
+    for (const auto permission :
+         {Permission::private_call_to_any_user, Permission::private_call_from_any_user,
+          Permission::emergency_private_call, Permission::first_to_answer_call, Permission::call_transfer,
+          Permission::manual_call_forwarding, Permission::request_call_back}) {
+      EXPECT_EQ(profile.allows(permission), name != "dave");
+    }
+    EXPECT_EQ(profile.aliases.empty(), name == "dave");
+    EXPECT_FALSE(profile.allows(Permission::call_forwarding_on));
     EXPECT_EQ(profile.private_call_list, name == "dave" ? only_bob : UserList());
     EXPECT_EQ(profile.incoming_call_list, profile.private_call_list);
   }

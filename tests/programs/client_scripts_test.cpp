@@ -20,13 +20,67 @@ class ClientScript : public Site {
 TEST_F(ClientScript, MistakesNameFileAndLine) {
   open();
   expect_failure("\xef\xbb\xbf# a comment\r\n\r\ndial bob", "there is no command dial", 3);
-  expect_failure("call", "usage: call USER", 1);
+  expect_failure("call", "usage: call TARGET", 1);
   expect_failure("call bob loudly", R"(\"loudly\" is not an option of call)", 1);
   expect_failure("wait conected", "there is no event conected", 1);
   expect_failure("wait connected colour=red", "connected has no field colour", 1);
   expect_failure("sleep nan", "is not 0 to", 1);
   expect_failure("say absent.wav", "absent.wav", 1);
   expect_failure("hangup", "there is no call", 1);
+}
+
+TEST_F(ClientScript, MistakesInTheServicesCommandsAreNamed) {
+  open();
+  expect_failure("call alias:", "is neither an alias's name", 1);
+  expect_failure("first-to-answer bob,alias:medic", "is an alias, where a user is needed", 1);
+  expect_failure("first-to-answer bob,carol forced", "always manual", 1);
+  expect_failure("activate medic now", "is not the option take-over", 1);
+  expect_failure("emergency location=1,2", "a location goes only with alert", 1);
+  expect_failure("forward bob", "no call is ringing", 1);
+  expect_failure("complete-transfer", "there is no consultation", 1);
+  expect_failure("remote-call bob carol loudly", "is not an option of remote-call", 1);
+  expect_failure("request-call-back bob soon", "is not low, normal or high", 1);
+}
+
+TEST_F(ClientScript, AliasesAreAListThatWaitLooksInto) {
+  open();
+  const auto bob = client("bob");
+  EXPECT_TRUE(plays(bob,
+                    "aliases\nwait aliases active=\nactivate medic\nactivate alias:dispatcher-north\n"
+                    "wait aliases active=alias:medic active=dispatcher-north\naliases alice\nwait "
+                    "alias_query_refused user=alice\n"));
+  EXPECT_TRUE(holds(bob->output(), R"("active":[])"));
+  EXPECT_TRUE(holds(bob->output(), R"(@mcptt.example.org","sip:)"));
+}
+
+TEST_F(ClientScript, CommandsApplyToACallThatWasInitiatedQuietly) {
+  open();
+  const auto bob = authorised("bob");
+  const auto carol = authorised("carol");
+  EXPECT_TRUE(plays(client("alice"), "remote-call bob carol quiet\nwait outcome success=true\n"));
+  EXPECT_TRUE(plays(bob, "wait connected\ncalls\nhangup\nwait call_ended by=us\n"));
+  EXPECT_TRUE(holds(bob->output(), R"("peer":"sip:carol@mcptt.example.org","state":"connected")"));
+  EXPECT_FALSE(holds(bob->output(), "remote_call_started"));
+}
+
+TEST_F(ClientScript, AConsultationCanBeReleasedBeforeTheTransfer) {
+  open();
+  const auto bob = authorised("bob", {"--end-call-before-transfer"});
+  const auto carol = authorised("carol");
+  EXPECT_TRUE(plays(client("alice"),
+                    "call bob\nwait connected\nconsult carol\nwait connected peer=carol\nwait hold\nuse 1\n"
+                    "complete-transfer release\nwait call_ended call=2 by=us\nwait call_ended call=1 "
+                    "by=remote\nwait outcome success=true\n"));
+  EXPECT_TRUE(plays(carol, "wait incoming_call caller=bob transferred=true replaces=\n"));
+}
+
+TEST_F(ClientScript, WaitingCallBacksAreListed) {
+  open();
+  const auto alice = authorised("alice");
+  EXPECT_TRUE(plays(client("bob"), "request-call-back alice\nwait call_back state=confirmed\n"));
+  EXPECT_TRUE(plays(alice, "call-backs\n"));
+  EXPECT_TRUE(
+      holds(alice->output(), R"("waiting_call_back","by":"sip:bob@mcptt.example.org","urgency":"normal")"));
 }
 
 TEST_F(ClientScript, AnEventIsConsumedOnceAndThenTimesOut) {

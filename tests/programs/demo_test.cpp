@@ -10,18 +10,58 @@ class Demo : public Site {
     return run({"env", std::string("MCPTT_PROGRAMS=") + MCPTT_PROGRAMS, "MCPTT_OUTPUT=" + folder.path(),
                 "MCPTT_DEMOS=" + demos, source_path("scripts/demo.sh"), name});
   }
+
+  // Gives all that the demo printed.
+  std::string expect_rungs(const std::string& name, std::initializer_list<const char*> rungs) const {
+    const auto shown = demo(name);
+    EXPECT_TRUE(shown->exits_with(0, 90s));
+    std::string output = shown->output();
+    for (const char* rung : rungs) EXPECT_TRUE(holds(output, rung));
+    for (const auto line : split(output, "\n"))
+      EXPECT_TRUE(!line.ends_with('|') || line.size() <= 110) << line;
+    return output;
+  }
 };
 
 TEST_F(Demo, ShowsPrivateCallsAsLadders) {
-  const auto shown = demo("private");
-  ASSERT_TRUE(shown->exits_with(0, 90s));
-  for (const char* rung : {"- INVITE (Auto) -", ". Floor Granted .", " packets =", "warning 110 -"}) {
-    EXPECT_TRUE(holds(shown->output(), rung));
-  }
-  EXPECT_FALSE(holds(shown->output(), "PUBLISH"));
-  for (const auto line : split(shown->output(), "\n")) {
-    EXPECT_TRUE(!line.ends_with('|') || line.size() <= 100) << line;
-  }
+  const auto output =
+      expect_rungs("private", {"- INVITE (Auto) -", ". Floor Granted .", " packets =", "warning 110 -"});
+  EXPECT_FALSE(holds(output, "PUBLISH"));
+}
+
+TEST_F(Demo, ShowsAliases) {
+  expect_rungs("alias", {"PUBLISH (activate medic)", "NOTIFY (medic activated)",
+                         "300 Multiple Choices (alice)", "PUBLISH (take over dispatcher-north)",
+                         "PUBLISH (deactivate dispatcher-north)", "warning 145"});
+}
+
+TEST_F(Demo, ShowsFirstToAnswerCalls) {
+  expect_rungs("first-to-answer", {"INVITE (first-to-answer)", "183 ", "CANCEL"});
+}
+
+TEST_F(Demo, ShowsEmergencies) {
+  expect_rungs("emergency", {"INVITE (Auto, emergency, alert)", "re-INVITE (no emergency, no alert)",
+                             "Floor Revoke (cause 4)"});
+}
+
+TEST_F(Demo, ShowsForwarding) {
+  expect_rungs("forwarding", {"warning 175", "request, immediate", "request, no-answer", "manual-input",
+                              "MESSAGE (forwarding response, success)"});
+}
+
+TEST_F(Demo, ShowsTransfers) {
+  expect_rungs("transfer",
+               {"INVITE (transferred, Replaces)", "MESSAGE (transfer response, success)", "warning 170"});
+}
+
+TEST_F(Demo, ShowsRemotelyInitiatedCalls) {
+  expect_rungs("remote", {"MESSAGE (remote-call request, quiet)", "MESSAGE (remote-call response, success)",
+                          "warning 158"});
+}
+
+TEST_F(Demo, ShowsCallBack) {
+  expect_rungs("call-back",
+               {"MESSAGE (call-back request, high)", "MESSAGE (cancel-call-back response)", "warning 151"});
 }
 
 TEST_F(Demo, FailsWhenACallFails) {

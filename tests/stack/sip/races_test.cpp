@@ -82,6 +82,10 @@ TEST_F(RaceInTheCore, SecondSuccessOfAForkedInviteGetsAckAndBye) {
   }
   EXPECT_EQ(core.take_all(), Kinds{});
   EXPECT_EQ(core.ask(core.write_in_dialog(second, "BYE")).code(), "481");
+  EXPECT_TRUE(std::any_of(network.packets().begin(), network.packets().end(), [](const Packet& packet) {
+    return packet.bytes.starts_with("BYE") &&
+           packet.bytes.find(">not selected for call<") != std::string::npos;
+  }));
   EXPECT_EQ(alice.take_all(), Kinds{});
 
   alice.send(alice.write_in_dialog(call.caller_ok, "BYE"));
