@@ -9,8 +9,9 @@ tl::unexpected<sip::Refusal> forbid(std::string cause) {
 
 bool names_the_other_party(const Recipient& recipient, const EmergencyRequest& request) {
   const auto& alias = request.info.called_functional_alias;
-  return recipient.anyone || (!recipient.user.empty() && (recipient.user == request.other ||
-                                                          (alias && alias->str() == recipient.user.str())));
+  return recipient.anyone || (!recipient.user.empty() &&
+                              (recipient.user == request.other || recipient.user == request.first_callee ||
+                               (alias && alias->str() == recipient.user.str())));
 }
 
 sip::Decided<> may_raise(const EmergencyRequest& request) {
@@ -37,7 +38,7 @@ sip::Decided<EmergencyDecision> decide_raising(const PairEmergency& now, const E
   }
   const bool alert = wants_alert && request.sender.allows(Permission::activate_emergency_alert) &&
                      names_the_other_party(request.sender.alert_recipient, request);
-  EmergencyDecision decision{.state = {{true, now.sender.alerting || alert}, now.other}};
+  EmergencyDecision decision{.state = {{true, now.sender.alerting || alert}, now.other}, .authorised = true};
   if (wants_alert && !alert) decision.alert_stays = now.sender.alerting;
   // A repeated alert may bring a new location.
   if (request.initial || alert || decision.state != now) {

@@ -32,6 +32,7 @@ struct EmergencyRequest {
   const bodies::McpttInfo& info;
   bool initial = false;             // an INVITE, not a re-INVITE
   bool emergency_priority = false;  // it has the Resource-Priority of emergencies
+  McpttId first_callee;             // of a call that was forwarded
 };
 
 struct EmergencyDecision {
@@ -44,6 +45,8 @@ struct EmergencyDecision {
 
   // The call's part was granted and the alert's was not: how the alert really stands (warning 149).
   std::optional<bool> alert_stays;
+  // The sender asked for an emergency, and may. Only such a call passes the limits on calls.
+  bool authorised = false;
 };
 
 sip::Decided<EmergencyDecision> decide_emergency(const PairEmergency& now, const EmergencyRequest& request);

@@ -14,6 +14,7 @@ namespace mcptt::policy {
 struct Hops {
   std::size_t immediate = 0;
   std::size_t other = 0;
+  McpttId first_callee;  // empty until the first hop
 };
 
 // What a request says of a transfer or a forwarding, and whether this server stored a grant for it.

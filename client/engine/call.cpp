@@ -50,6 +50,7 @@ void Call::set_peer(const McpttId& peer) {
 
 void Call::connect(std::string answer_state) {
   state_ = State::connected;
+  emergency_.set_connected(true);
   limit_.stop();
   context_.tell(Connected{id_, peer_, negotiation_.floor_control(), std::move(answer_state)});
   negotiation_.start_floor_control();
@@ -66,6 +67,7 @@ void Call::finish(Event last, sip::Warning warning) {
   emergency_.on_response(sip::Message::local_failure(487), std::nullopt);
   if (state_ == State::connected || !origination_.silent) context_.tell(std::move(last));
   state_ = State::over;
+  emergency_.set_connected(false);
   session_->end();
   media_->close();
   report_outcome(false);

@@ -17,7 +17,7 @@ Result<> Call::set_hold(bool hold) {
 
 Result<> Call::change_emergency(EmergencyWish wish) {
   if (state_ != State::connected) return fail("the call is not connected");
-  if (!wish.raise && !emergency_wish_ && !offered_wish_ && emergency_.states() == EmergencyStates{}) {
+  if (!wish.raise && !emergency_wish_ && !offered_wish_ && !emergency_.can_be_cancelled()) {
     return fail("there is no emergency to cancel");
   }
   emergency_wish_ = std::move(wish);

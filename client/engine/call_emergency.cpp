@@ -1,8 +1,24 @@
 #include "client/engine/call_emergency.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace mcptt::client {
+
+CallEmergency::CallEmergency(Context& context, CallId call) : context_(context), call_(call) {
+  context_.call_emergencies().push_back(this);
+}
+
+CallEmergency::~CallEmergency() { std::erase(context_.call_emergencies(), this); }
+
+CallEmergency::RaisedBy CallEmergency::raised_in_another_call() const {
+  RaisedBy raised = RaisedBy::nobody;
+  for (const auto* other : context_.call_emergencies()) {
+    if (other != this && other->connected_ && other->peer_ == peer_)
+      raised = std::max(raised, other->raised_by_);
+  }
+  return raised;
+}
 
 EmergencyStates CallEmergency::states() const {
   return peer_.empty() ? own_ : context_.emergency_with(peer_);
@@ -61,7 +77,14 @@ void CallEmergency::on_response(const sip::Message& response, const std::optiona
   set_up_ = set_up_ || success;
   const bool stated = info && info->emergency.has_value();
   const bool stands = stated && *info->emergency;
+  if (success && stated) raised_by_ = stands ? std::max(raised_by_, RaisedBy::peer) : RaisedBy::nobody;
+  if (success && sent != Sent::nothing && sent != Sent::unmarked_call)
+    raised_by_ = sent == Sent::request ? RaisedBy::us : RaisedBy::nobody;
   change([&](EmergencyStates& now) {
+    if (sent == Sent::request && !success && raised_in_another_call() == RaisedBy::us) {
+      now.on_request_failed();
+      return now.on_request_granted(false);  // as it was in that call
+    }
     if (sent == Sent::request)
       return success ? now.on_request_granted(info_pending) : now.on_request_failed();
     if (sent == Sent::cancel_of_peers_alert && success && !info_pending) now.peer_alerting = false;
@@ -82,6 +105,7 @@ void CallEmergency::on_request(const bodies::Body& body) {
       change([](auto& now) { now.on_indication(false, std::nullopt, false); });
     return;
   }
+  raised_by_ = *info.emergency ? std::max(raised_by_, RaisedBy::peer) : RaisedBy::nobody;
   if (initial) saved_ = states();
   change(
       [&](auto& now) {
@@ -95,7 +119,8 @@ void CallEmergency::on_info(const bodies::McpttInfo& info) {
 }
 
 void CallEmergency::undo_last_request() {
-  if (const auto saved = std::exchange(saved_, std::nullopt)) change([&](auto& now) { now = *saved; });
+  const auto saved = std::exchange(saved_, std::nullopt);
+  if (saved && raised_in_another_call() == RaisedBy::nobody) change([&](auto& now) { now = *saved; });
 }
 
 }  // namespace mcptt::client

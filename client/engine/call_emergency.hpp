@@ -16,10 +16,16 @@ struct EmergencyWish {
 // call; until the other user is known, the call has states of its own.
 class CallEmergency {
  public:
-  CallEmergency(Context& context, CallId call) : context_(context), call_(call) {}
+  CallEmergency(Context& context, CallId call);
+  CallEmergency(const CallEmergency&) = delete;
+  CallEmergency& operator=(const CallEmergency&) = delete;
+  ~CallEmergency();
 
   void set_peer(const McpttId& peer);
   EmergencyStates states() const;
+  void set_connected(bool connected) { connected_ = connected; }
+  // This call stays an emergency until it is cancelled here, whatever has happened in another.
+  bool can_be_cancelled() const { return raised_by_ != RaisedBy::nobody || states() != EmergencyStates{}; }
 
   // 6.2.8.3.2, 6.2.8.3.3 and 6.2.8.3.6: completes an INVITE or re-INVITE, with or without a wish.
   void add_to_request(const std::optional<EmergencyWish>& wish, bodies::Body& body, sip::Draft& draft,
@@ -35,9 +41,12 @@ class CallEmergency {
 
  private:
   enum class Sent : std::uint8_t { nothing, unmarked_call, request, cancel, cancel_of_peers_alert };
+  enum class RaisedBy : std::uint8_t { nobody, peer, us };
 
   template <class Change>
   void change(Change apply, const std::optional<bodies::Coordinates>& location = std::nullopt);
+
+  RaisedBy raised_in_another_call() const;
 
   Context& context_;
   CallId call_;
@@ -45,6 +54,8 @@ class CallEmergency {
   EmergencyStates own_;
   std::optional<EmergencyStates> saved_;
   Sent sent_ = Sent::nothing;
+  RaisedBy raised_by_ = RaisedBy::nobody;  // in this call
+  bool connected_ = false;
   bool set_up_ = false;  // any further INVITE is a re-INVITE
 };
 

@@ -8,6 +8,8 @@
 
 namespace mcptt::client {
 
+class CallEmergency;
+
 // What follows a MESSAGE that has passed its checks, once it has been answered.
 using Sequel = std::function<void()>;
 
@@ -30,6 +32,8 @@ class Context {
 
   EmergencyStates emergency_with(const McpttId& peer) const;
   void set_emergency_with(const McpttId& peer, const EmergencyStates& states);
+  // Every call's, since calls between the same two users share those states.
+  std::vector<const CallEmergency*>& call_emergencies() { return call_emergencies_; }
 
   // Delivers it once the procedure that caused it is done.
   void tell(Event event);
@@ -40,6 +44,7 @@ class Context {
   Engine::EventHandler on_event_;
   std::vector<Event> events_;
   std::unordered_map<McpttId, EmergencyStates> emergencies_;
+  std::vector<const CallEmergency*> call_emergencies_;
   Timer delivery_;
   sip::Endpoint endpoint_;
 };

@@ -65,8 +65,10 @@ sip::Decided<Sequel> on_remote_call_request(Context& context, Calls& calls, cons
   for (const auto& [commencement, word] : remote_modes) {
     if (info.remote_commencement == word) call.options.commencement = commencement;
   }
-  call.on_outcome.emplace_back([&context, sender, callee](bool success) {
-    if (success && callee == sender) return;  // the sender has the call, and knows
+  call.on_outcome.emplace_back([&context, &calls, sender, callee](bool success) {
+    const auto with_sender = [&](const Call& one) { return one.is_connected() && one.peer() == sender; };
+    if (success && callee == sender && calls.find_if(with_sender) != nullptr)
+      return;  // the sender has the call, and knows
     send_service_response(context, sender,
                           bodies::service_response(bodies::Service::remote_call, callee, success));
   });

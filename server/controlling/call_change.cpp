@@ -31,7 +31,7 @@ void Call::on_offer(Leg& leg, Content offer) {
   const auto stored = context_.emergencies.between(user(side), user(other));
   const policy::PairEmergency now{either(emergency_[side], stored.sender),
                                   either(emergency_[other], stored.other)};
-  auto emergency = context_.emergencies.decide(user(side), user(other), now, false, offer);
+  auto emergency = context_.emergencies.decide(user(side), user(other), now, nullptr, offer);
   if (!emergency)
     return leg.refuse_offer(emergency.error().refusal, {.body = {.info = emergency.error().info}});
 

@@ -50,8 +50,8 @@ void Call::redirect_to_holder(Invitation& invitation) {
       context_.aliases.one(*invitation.call.called_alias, record_.caller, invitation.caller_position);
   record_.callee = holder.value_or(McpttId());
   const auto emergency = context_.emergencies.decide(
-      record_.caller, record_.callee, context_.emergencies.between(record_.caller, record_.callee), true,
-      invitation.content);
+      record_.caller, record_.callee, context_.emergencies.between(record_.caller, record_.callee),
+      &invitation.call, invitation.content);
   if (!emergency) return refuse(emergency.error());
   if (!holder) return refuse({holder.error()});
   refuse({{.status = 300}, bodies::McpttInfo{.request_uri = *holder}});
@@ -59,9 +59,12 @@ void Call::redirect_to_holder(Invitation& invitation) {
 
 void Call::invite(const McpttId& target, Invitation invitation) {
   Content& content = invitation.content;
-  const auto emergency = context_.emergencies.decide(
-      record_.caller, target, context_.emergencies.between(record_.caller, target), true, content);
+  const auto emergency = context_.emergencies.decide(record_.caller, target,
+                                                     context_.emergencies.between(record_.caller, target),
+                                                     &invitation.call, content);
   if (!emergency) return note_failure(emergency.error());
+  if (invitation.over_limit && !emergency->authorised) return note_failure({*invitation.over_limit});
+  invitation.urgent = emergency->authorised;
   content.body.info->request_uri = target;
   invitation.call.targets = {target};
   auto legs = context_.terminating.reach(target, invitation);

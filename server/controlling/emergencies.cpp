@@ -46,12 +46,17 @@ void Emergencies::store(const Pair& pair, const policy::EmergencyStanding& stand
 
 Result<policy::EmergencyDecision, Rejection> Emergencies::decide(const McpttId& sender, const McpttId& other,
                                                                  const policy::PairEmergency& now,
-                                                                 bool initial, Content& offer) const {
+                                                                 const policy::CallRequest* call,
+                                                                 Content& offer) const {
   static const bodies::McpttInfo no_info;
   const auto* profile = directory_.profile(sender);
   if (profile == nullptr) return tl::unexpected(Rejection{sip::refusal(sip::Warning::user_unknown)});
-  const policy::EmergencyRequest request{*profile, other, offer.body.info ? *offer.body.info : no_info,
-                                         initial, has_emergency_priority(offer, directory_.service_config())};
+  const policy::EmergencyRequest request{*profile,
+                                         other,
+                                         offer.body.info ? *offer.body.info : no_info,
+                                         call != nullptr,
+                                         has_emergency_priority(offer, directory_.service_config()),
+                                         call != nullptr ? call->hops.first_callee : McpttId()};
   auto decision = policy::decide_emergency(now, request);
   if (!decision)
     return tl::unexpected(Rejection{decision.error(), policy::refusal_info(decision.error(), now, request)});

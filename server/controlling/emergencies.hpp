@@ -23,10 +23,11 @@ class Emergencies {
   void store(const McpttId& sender, const McpttId& other, const policy::PairEmergency& state);
   std::size_t size() const { return standings_.size(); }
 
-  // Rules on what an offer from `sender` asks for, and leaves in it what `other` is to be told.
+  // Rules on what an offer from `sender` asks for, and leaves in it what `other` is to be told. `call` is
+  // null for a re-INVITE.
   Result<policy::EmergencyDecision, Rejection> decide(const McpttId& sender, const McpttId& other,
-                                                      const policy::PairEmergency& now, bool initial,
-                                                      Content& offer) const;
+                                                      const policy::PairEmergency& now,
+                                                      const policy::CallRequest* call, Content& offer) const;
 
  private:
   struct Entry {

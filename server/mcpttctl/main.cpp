@@ -34,7 +34,7 @@ int run(const Subcommand& subcommand, const Invocation& invocation, Whereabouts 
 }  // namespace mcptt::ctl
 
 int main(int argc, char** argv) {
-  using namespace mcptt;  // NOLINT(google-build-using-namespace)
+  using namespace mcptt;
   ctl::Whereabouts where;
   cli::CommandLine command_line("mcpttctl", "Administers mcpttd through its HTTP API.", MCPTT_VERSION);
   command_line.option("-s,--server", "HOST:PORT", where.server,

@@ -4,7 +4,7 @@
 #include "stack/cli/command_line.hpp"
 
 int main(int argc, char** argv) {
-  using namespace mcptt;  // NOLINT(google-build-using-namespace)
+  using namespace mcptt;
   std::string path;
   bool check = false;
   cli::CommandLine command_line("mcpttd", "An MCPTT application server for private calls.", MCPTT_VERSION);

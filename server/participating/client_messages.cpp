@@ -59,7 +59,13 @@ void ClientMessages::on_message(sip::IncomingRequest request, const bodies::Body
   if (!message) return answer(fail(message));
   const bool by_hand = message->type.service == Service::forwarding && !message->type.is_response;
   auto* ringing = by_hand ? ringing_leg(**device, message->recipient) : nullptr;
-  const auto sent = controlling_.relay(std::move(*message), answer);
+  const auto delivered = [this, answer, by_hand, sender,
+                          caller = message->recipient](const sip::Decided<>& outcome) {
+    answer(outcome);
+    if (outcome || !by_hand) return;
+    for (auto* leg : slots_.legs_of(sender)) leg->resume_ringing(caller);
+  };
+  const auto sent = controlling_.relay(std::move(*message), delivered);
   if (!sent) answer(sent);
   if (ringing == nullptr) return;
   // TS 23.379 10.7.5.2.3a steps 8a and 9. The client is now to reject the call; if it does not, we do.

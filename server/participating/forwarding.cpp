@@ -42,9 +42,10 @@ sip::Refusal Forwarding::forward(const policy::Profile& callee, const policy::Ca
 sip::Decided<ServiceMessage> Forwarding::request(const McpttId& callee, const policy::CallRequest& call,
                                                  std::string_view reason, const McpttId& target,
                                                  bool is_alias) const {
-  const auto hops = policy::one_more_hop(call.hops, reason == bodies::forwarding_reason::immediate,
-                                         registry_.directory.service_config().max_immediate_forwardings);
+  auto hops = policy::one_more_hop(call.hops, reason == bodies::forwarding_reason::immediate,
+                                   registry_.directory.service_config().max_immediate_forwardings);
   if (!hops) return fail(hops);
+  if (hops->first_callee.empty()) hops->first_callee = callee;
   auto info = bodies::service_request(bodies::Service::forwarding);
   info.called_party_id = target;
   info.call_to_functional_alias = is_alias;

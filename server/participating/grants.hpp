@@ -23,9 +23,12 @@ class Grants {
  public:
   Grants(Clock& clock, const config::Settings& settings) : clock_(clock), settings_(settings) {}
 
-  // Replaces any of that kind for that target.
-  void add(const McpttId& caller, Grant grant);
+  // Gives its number, by which it is withdrawn if the user's client refuses the request.
+  std::uint64_t add(const McpttId& caller, Grant grant);
+  void withdraw(const McpttId& caller, std::uint64_t number);
+  // The newest of that kind for that target.
   const Grant* find(const McpttId& caller, Grant::Kind kind, const McpttId& target) const;
+  // Every one of that kind for that target.
   void remove(const McpttId& caller, Grant::Kind kind, const McpttId& target);
   std::size_t size() const { return size_; }
 
@@ -33,13 +36,17 @@ class Grants {
   struct Entry {
     Entry(Grant given, Clock& clock) : grant(std::move(given)), expiry(clock) {}
     Grant grant;
+    std::uint64_t number = 0;
     Timer expiry;
   };
+
+  void remove_if(const McpttId& caller, const std::function<bool(const Entry&)>& matches);
 
   Clock& clock_;
   const config::Settings& settings_;
   std::unordered_map<McpttId, std::list<Entry>> by_caller_;
   std::size_t size_ = 0;
+  std::uint64_t added_ = 0;
 };
 
 }  // namespace mcptt::server

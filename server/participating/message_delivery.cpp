@@ -38,13 +38,13 @@ sip::Decided<> TerminatingFunction::deliver(ServiceMessage message, Delivered de
     return sip::refuse(bound ? 480 : 404,
                        bound ? "the recipient cannot be reached" : "the recipient is not logged on");
   }
-  const auto grant = grant_in(message);
-  if (grant) grants_.add(recipient, *grant);
+  auto given = grant_in(message);
+  const auto grant = given ? std::optional(grants_.add(recipient, std::move(*given))) : std::nullopt;
   sip::ClientTransactions::OnResponse on_response =
       [this, recipient, grant, delivered = std::move(delivered)](const sip::Message& response, const Flow&) {
         if (response.is_provisional()) return;
         if (response.is_success()) return delivered({});
-        if (grant) grants_.remove(recipient, grant->kind, grant->target);
+        if (grant) grants_.withdraw(recipient, *grant);
         delivered(tl::unexpected(as_seen_by_other_party(response)));
       };
 

@@ -21,11 +21,7 @@ void OnDemandCallee::invite(const Invitation& invitation, Leg::Observer& observe
   observer_ = &observer;
   caller_ = call.caller;
   ringing_ = std::make_unique<Ringing>(Ringing{call});
-  if (const auto* profile = forwarding_on_no_answer()) {
-    const Duration timeout =
-        std::min<Duration>(profile->forwarding.no_answer_timeout, registry_.settings.calls.ring_limit);
-    no_answer_.start(timeout, [this] { forward_unanswered(); });
-  }
+  await_answer();
 
   auto request = request_to(registry_, sip::Method::invite, path_, write(invitation.content));
   request.max_forwards = invitation.max_forwards;
@@ -38,10 +34,25 @@ void OnDemandCallee::invite(const Invitation& invitation, Leg::Observer& observe
 }
 
 void OnDemandCallee::stop_ringing(sip::Refusal refusal, Duration grace) {
-  ringing_.reset();
+  stopped_ = std::move(ringing_);
   no_answer_.start(grace, [this, refusal = std::move(refusal)] {
     observer_->on_end(*this, {.kind = LegEnd::Kind::refused, .refusal = refusal});
   });
+}
+
+void OnDemandCallee::resume_ringing(const McpttId& caller) {
+  if (!stopped_ || stopped_->call.caller != caller) return;
+  ringing_ = std::move(stopped_);
+  no_answer_.stop();
+  await_answer();
+}
+
+void OnDemandCallee::await_answer() {
+  if (const auto* profile = forwarding_on_no_answer()) {
+    const Duration timeout =
+        std::min<Duration>(profile->forwarding.no_answer_timeout, registry_.settings.calls.ring_limit);
+    no_answer_.start(timeout, [this] { forward_unanswered(); });
+  }
 }
 
 void OnDemandCallee::on_progress(const sip::Message& provisional) {
@@ -51,6 +62,7 @@ void OnDemandCallee::on_progress(const sip::Message& provisional) {
 
 void OnDemandCallee::on_answered(const sip::Message& response) {
   ringing_.reset();
+  stopped_.reset();
   no_answer_.stop();
   connected_to_ = std::move(caller_);
   OnDemandLeg::on_answered(response);

@@ -16,6 +16,7 @@ class OnDemandCallee final : public OnDemandLeg, public CalleeLeg {
 
   const policy::CallRequest* ringing_call() const override { return ringing_ ? &ringing_->call : nullptr; }
   void stop_ringing(sip::Refusal refusal, Duration grace) override;
+  void resume_ringing(const McpttId& caller) override;
 
  private:
   struct Ringing {
@@ -27,6 +28,7 @@ class OnDemandCallee final : public OnDemandLeg, public CalleeLeg {
   void on_answered(const sip::Message& response) override;
   void on_ended(sip::Session::Ending ending, const sip::Message& message) override;
   void on_device_lost() override;
+  void await_answer();
   const policy::Profile* forwarding_on_no_answer() const;
   bool forward_unanswered();
 
@@ -35,6 +37,7 @@ class OnDemandCallee final : public OnDemandLeg, public CalleeLeg {
   AnswerMode setting_;
   McpttId caller_;
   std::unique_ptr<Ringing> ringing_;
+  std::unique_ptr<Ringing> stopped_;
   Timer no_answer_;  // TNP1
 };
 

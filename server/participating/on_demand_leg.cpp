@@ -41,7 +41,11 @@ std::optional<Host> OnDemandLeg::client_host() const {
 
 void OnDemandLeg::offer(const Content& offer) { session_->offer(write(offer)); }
 
-void OnDemandLeg::accept_offer(const Content& answer) { session_->accept_offer(write(answer)); }
+void OnDemandLeg::accept_offer(const Content& answer) {
+  Content sent = answer;
+  if (!answer_has_sdp_) sent.body.sdp.reset();
+  session_->accept_offer(write(sent));
+}
 
 void OnDemandLeg::refuse_offer(const sip::Refusal& refusal, const Content& content) {
   session_->refuse_offer(refusal, write(content));
@@ -77,6 +81,7 @@ void OnDemandLeg::on_answered(const sip::Message& response) { observer_->on_answ
 void OnDemandLeg::on_offer(const sip::Message& request) {
   auto content = read(request);
   if (!content) return session_->refuse_offer(content.error());
+  answer_has_sdp_ = content->body.sdp || request.method == sip::Method::invite;
   observer_->on_offer(*this, std::move(*content));
 }
 

@@ -26,6 +26,8 @@ class OnDemandLeg : public virtual Leg, protected sip::Session::Observer {
   virtual const policy::CallRequest* ringing_call() const { return nullptr; }
   // That call is over for the server. Unless the client ends it within `grace`, the caller gets `refusal`.
   virtual void stop_ringing(sip::Refusal /*refusal*/, Duration /*grace*/) {}
+  // The caller did not take the forwarding that stopped it.
+  virtual void resume_ringing(const McpttId& /*caller*/) {}
   std::optional<Host> client_host() const override;
   void offer(const Content& offer) override;
   void accept_offer(const Content& answer) override;
@@ -58,7 +60,8 @@ class OnDemandLeg : public virtual Leg, protected sip::Session::Observer {
   void on_description(const sip::Message& message) override;
 
   ClientId client_;
-  std::optional<Flow> flow_;  // of a standalone device
+  bool answer_has_sdp_ = true;  // not for an UPDATE that offered none (RFC 3311 5.2)
+  std::optional<Flow> flow_;    // of a standalone device
   Timer ending_;
 };
 

@@ -77,8 +77,9 @@ sip::Decided<const Binding*> OriginatingFunction::check(const sip::IncomingReque
   // Step 1. Whether an emergency is authorised is for the controlling function to say.
   const bool emergency = body->info && body->info->emergency == true;
   const auto most_calls = registry_.settings.limits.calls;
-  if (most_calls != 0 && controlling_.calls() >= most_calls && !emergency)
-    return refuse(500, "too many calls");
+  if (most_calls != 0 && controlling_.calls() >= most_calls)
+    invitation.over_limit = {.status = 500, .text = "too many calls"};
+  if (invitation.over_limit && !emergency) return tl::unexpected(*invitation.over_limit);
   if (PublicIdentity::parse(message.request_uri) != registry_.settings.psi) {
     return refuse(404, "the Request-URI is no public service identity of this server");
   }
@@ -92,8 +93,10 @@ sip::Decided<const Binding*> OriginatingFunction::check(const sip::IncomingReque
 
   if (const auto allowed = authorise(call, *body); !allowed) return fail(allowed);
   // A redirected call takes the place of another, which may not have ended yet.
-  const bool exempt = emergency || call.redirected();
-  if (const auto limit = within_call_limit(call.caller); !limit && !exempt) return fail(limit);
+  if (const auto limit = within_call_limit(call.caller); !limit && !call.redirected()) {
+    if (!emergency) return fail(limit);
+    invitation.over_limit = limit.error();
+  }
   if (!message.contact) return refuse(400, "Missing Contact");
 
   invitation.content = screen(registry_, call.caller, message, std::move(*body));
@@ -156,7 +159,7 @@ void OriginatingFunction::read_claims(policy::CallRequest& call, const bodies::M
   call.forwarded = grant != nullptr ? Claim::granted : Claim::unfounded;
   if (grant == nullptr) return;
   call.hops = {std::max(call.hops.immediate, grant->hops.immediate),
-               std::max(call.hops.other, grant->hops.other)};
+               std::max(call.hops.other, grant->hops.other), grant->hops.first_callee};
 }
 
 sip::Decided<> OriginatingFunction::within_call_limit(const McpttId& caller) const {

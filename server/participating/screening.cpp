@@ -18,6 +18,8 @@ bodies::McpttInfo screen_info(bodies::McpttInfo info, bool is_offer) {
                              .replaces = std::move(info.replaces),
                              .remotely_initiated = info.remotely_initiated,
                              .unknown = std::move(info.unknown)};
+  if (screened.release_reason == bodies::not_selected)
+    screened.release_reason.reset();  // only the server may say so
   // The controlling function rules on these, and it does so only for an offer.
   if (is_offer) {
     screened.emergency = info.emergency;

@@ -36,8 +36,7 @@ sip::Decided<CalleeLegs> TerminatingFunction::reach(const McpttId& callee, const
   const auto allowed = policy::may_be_called(*profile, call, registry_.settings.calls.screen_every_call);
   if (!allowed) return fail(allowed);
 
-  const auto& info = invitation.content.body.info;
-  if (slots_.is_full(callee) && call.replaces.empty() && !(info && info->emergency == true)) {
+  if (slots_.is_full(callee) && call.replaces.empty() && !invitation.urgent) {
     return unavailable(486, " has reached limits.calls_per_user");
   }
   if (devices.empty()) return unavailable(480, " has no device that can be reached");

@@ -28,7 +28,10 @@ struct Invitation {
   unsigned max_forwards = 70;
   std::string reference;  // the caller's Call-ID, for the log
   std::string session;    // names the call in the MCPTT session identity; set by the controlling function
-  bool trial = false;     // only to learn what would happen
+  // A call that claims an emergency is let past a limit, and gets this refusal if the claim does not hold.
+  std::optional<sip::Refusal> over_limit;
+  bool urgent = false;  // an authorised emergency; set by the controlling function
+  bool trial = false;   // only to learn what would happen
 };
 
 struct LegEnd {

@@ -8,7 +8,7 @@
 
 namespace mcptt {
 
-using namespace std::chrono_literals;  // NOLINT(google-build-using-namespace): 20ms is the house style
+using namespace std::chrono_literals;
 
 using Duration = std::chrono::nanoseconds;
 using Instant = std::chrono::steady_clock::time_point;

@@ -52,7 +52,8 @@ class InfoReader {
     }
     const auto* row = info_elements::find(name);
     if (row == nullptr) return keep(element, place);
-    if (place != row->place && !(place == extension && row->also_in_extension)) return {};
+    const bool in_its_place = place == row->place || (place == extension && row->also_in_extension);
+    if (!in_its_place) return {};
     return std::visit([&](auto member) { return take(element, place, member); }, row->member);
   }
 

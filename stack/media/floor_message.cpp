@@ -103,7 +103,7 @@ std::vector<FloorMessage> read_floor_messages(std::string_view datagram) {
 }
 
 std::string write_floor_message(const FloorMessage& message) {
-  using namespace floor_field;  // NOLINT(google-build-using-namespace)
+  using namespace floor_field;
   AppWriter writer(
       {floor_control_name, static_cast<std::uint8_t>(message.type), message.wants_ack, message.ssrc});
   // Floor Granted has the SSRC after the duration; Floor Taken has it last.

@@ -136,7 +136,6 @@ IncomingRequest::IncomingRequest(ServerTransactions& owner, ServerTransactions::
 IncomingRequest::IncomingRequest(IncomingRequest&& other) noexcept
     : owner_(other.owner_), entry_(std::exchange(other.entry_, nullptr)), state_(std::move(other.state_)) {}
 
-// NOLINTNEXTLINE(bugprone-exception-escape): a parsed header holds no line end for the writer to refuse
 IncomingRequest::~IncomingRequest() {
   if (entry_ != nullptr) respond(500);
 }

@@ -18,7 +18,6 @@ void dismiss(Endpoint& endpoint, const Message& response, const Flow& flow, Draf
 
 }  // namespace
 
-// NOLINTNEXTLINE(bugprone-exception-escape): a dialog's values hold no line end for the writer to refuse
 Session::Handle::~Handle() {
   if (session_) session_->end();
 }

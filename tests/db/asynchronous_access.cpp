@@ -9,7 +9,7 @@
 namespace mcptt::db {
 namespace {
 
-using namespace test;  // NOLINT(google-build-using-namespace): the records
+using namespace test;
 using Lines = std::vector<std::string>;
 
 // A loop that only takes posts, from any thread.

@@ -6,7 +6,7 @@
 namespace mcptt::db {
 namespace {
 
-using namespace test;  // NOLINT(google-build-using-namespace): the records
+using namespace test;
 
 class SqliteFile : public testing::Test {
  protected:

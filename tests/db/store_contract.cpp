@@ -4,7 +4,7 @@
 namespace mcptt::db {
 namespace {
 
-using namespace test;  // NOLINT(google-build-using-namespace): the records
+using namespace test;
 
 // What every kind of store must do. A kind gives the URL of a new, empty store.
 struct StoreKind {

@@ -4,7 +4,7 @@
 #include "stack/net/stderr_log.hpp"
 
 int main(int argc, char** argv) {
-  using namespace mcptt;  // NOLINT(google-build-using-namespace)
+  using namespace mcptt;
   client::Options options;
   cli::CommandLine command_line("mcptt-client", "An MCPTT client for a terminal or a script.", MCPTT_VERSION);
   options.declare(command_line);

@@ -159,5 +159,56 @@ TEST_F(Standing, NewEmergencyHasItsFullTimeThoughAnOldAlertStands) {
   EXPECT_EQ(server.node().emergencies(), 1U);
 }
 
+TEST_F(Standing, GivesTheOtherPartyNoWayPastTheLimitOfCalls) {
+  server.settings.limits.calls_per_user = 1;
+  auto& alice = add_user(responder("alice"));
+  auto& bob = add_user("bob");
+  alice.call(bob, {.emergency = true});
+  bob.call(alice, {.emergency = true});
+  EXPECT_EQ(bob.refusal(), "486/124");
+}
+
+TEST_F(Standing, OutlivesAnotherCallThatIsDeclined) {
+  auto& alice = add_user(responder("alice"));
+  auto& bob = add_user(responder("bob"));
+  const client::CallOptions urgent{.commencement = client::Commencement::manual, .emergency = true};
+  alice.call(bob, urgent);
+  const auto first = bob.newest_call();
+  alice.call(bob, urgent);
+  bob.answer();
+  must(bob.engine().decline(first));
+  network.settle();
+  EXPECT_EQ(states(alice, bob), "3 2 1");
+  EXPECT_EQ(states(bob, alice), "1 2 1");
+}
+
+TEST_F(Standing, IsCancelledInEachCallThatHasIt) {
+  auto& alice = add_user(responder("alice"));
+  auto& bob = add_user(responder("bob"));
+  const auto first = alice.call(bob, {.emergency = true, .alert = false});
+  alice.call(bob);
+  must(alice.engine().cancel_emergency(first));
+  network.settle();
+  network.forget_packets();
+  cancel(alice);
+  EXPECT_EQ(ladder(bob), (Kinds{"< INVITE", "> 200 INVITE", "< ACK"}));
+  EXPECT_FALSE(alice.engine().cancel_emergency(alice.newest_call()));
+}
+
+TEST_F(Standing, CallerCannotMakeTheCalleeThinkItWasNotSelected) {
+  auto& alice = add_scripted_user(responder("alice"));
+  auto& bob = add_user(responder("bob"));
+  const auto& success = alice.ask(invite(alice, "bob"));
+  alice.acknowledge(success);
+  const auto& raised = alice.ask(
+      alice.write_in_dialog(success, "UPDATE", {}, info_part("<emergency-ind>true</emergency-ind>")));
+  EXPECT_EQ(raised.body().info->emergency, true);
+  EXPECT_FALSE(raised.body().sdp);  // the UPDATE offered none
+  alice.ask(alice.write_in_dialog(
+      success, "BYE", {},
+      info_part("<anyExt><release-reason>not selected for call</release-reason></anyExt>")));
+  EXPECT_EQ(bob.last<client::CallEnded>().release_reason, "");
+}
+
 }  // namespace
 }  // namespace mcptt::test

@@ -176,5 +176,36 @@ TEST_F(Grants, TargetsOwnRulesApplyWhenEveryCallIsScreened) {
   EXPECT_EQ(call("carol", as_forwarded), "403/127");
 }
 
+TEST_F(Grants, RefusedSecondRequestLeavesTheFirstStanding) {
+  begin();
+  grant_transfer("carol");
+  transfer(*bob, carol->id());
+  alice->reply(alice->take("MESSAGE"), 486);
+  EXPECT_EQ(call("carol", as_transferred), "200");
+}
+
+TEST_F(Grants, ForwardingByHandThatTheCallerRefusesLeavesTheCallRinging) {
+  auto& caller = add_scripted_user("alice");
+  auto& callee = add_user(by_hand("bob"), answers_by_hand);
+  caller.ask(invite(caller, "bob"));
+  forward(callee, id_of("carol"));
+  caller.reply(caller.take("MESSAGE"), 403);
+  network.advance(10s);
+  callee.answer();
+  EXPECT_EQ(caller.take_all(), Kinds{"200 INVITE"});
+}
+
+TEST_F(Grants, EmergencyToAPreconfiguredRecipientFollowsTheirForwarding) {
+  auto profile = allowed("alice", {"allow-emergency-private-call"});
+  profile.private_call = element("EmergencyCall", element("MCPTTPrivateRecipient", entry_of("bob")));
+  auto& caller = add_user(profile);
+  add_user(forwarding("bob", "immediate", "carol"));
+  auto& target = add_user("carol");
+  caller.call(target, {.emergency = true});
+  EXPECT_EQ(caller.refusal(), "403");
+  caller.call(id_of("bob"), {.emergency = true});
+  EXPECT_TRUE(target.last<IncomingCall>().emergency);
+}
+
 }  // namespace
 }  // namespace mcptt::test

@@ -119,5 +119,16 @@ TEST_F(RemoteCall, OneDeviceCallsAndTheOutcomeReachesTheDeviceThatAsked) {
   EXPECT_EQ(outcomes(carol), success("bob"));
 }
 
+TEST_F(RemoteCall, RequesterWhoseOwnCallsAreForwardedIsToldTheOutcome) {
+  auto profile = requester("carol");
+  profile.permissions.insert({"allow-call-forwarding", "call-forwarding-on"});
+  profile.extensions =
+      element("call-forwarding-condition", "immediate") + element("call-forwarding-target", uri_of("bob"));
+  server.provision(profile);
+  have_alice_call(carol);
+  bob.answer();
+  EXPECT_EQ(carol.all<client::ServiceOutcome>().at(0).service, bodies::Service::remote_call);
+}
+
 }  // namespace
 }  // namespace mcptt::test

@@ -12,7 +12,7 @@ namespace mcptt::test {
 inline testing::AssertionResult fits_schema(const std::string& path, const std::string& schema) {
   const auto command =
       "xmllint --nonet --noout --schema '" + shared_path("schemas/" + schema) + "' '" + path + "' 2>&1";
-  FILE* xmllint = popen(command.c_str(), "r");  // NOLINT(cert-env33-c): the test's own command
+  FILE* xmllint = popen(command.c_str(), "r");
   if (xmllint == nullptr) return testing::AssertionFailure() << "cannot start xmllint";
   std::string output;
   for (std::array<char, 256> line{}; std::fgets(line.data(), line.size(), xmllint) != nullptr;)
