@@ -1,5 +1,7 @@
 #include "client/cli/call_list.hpp"
 
+#include <algorithm>
+
 namespace mcptt::client {
 
 void CallList::add_outgoing(CallId call, Entry entry) {
@@ -60,11 +62,11 @@ Result<CallId> CallList::ringing() const {
 }
 
 Result<CallList::AnnouncedTransfer> CallList::announced_transfer() const {
-  for (auto latest = calls_.rbegin(); latest != calls_.rend(); ++latest) {
-    const auto& [call, entry] = *latest;
-    if (entry.consults_about && (call == current_ || entry.consults_about == current_))
-      return AnnouncedTransfer{*entry.consults_about, call};
-  }
+  const auto latest = std::find_if(calls_.rbegin(), calls_.rend(), [&](const auto& numbered) {
+    const auto& about = numbered.second.consults_about;
+    return about && (numbered.first == current_ || about == current_);
+  });
+  if (latest != calls_.rend()) return AnnouncedTransfer{*latest->second.consults_about, latest->first};
   return fail("there is no consultation; consult starts one");
 }
 

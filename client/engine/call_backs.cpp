@@ -48,6 +48,7 @@ Result<CallId> CallBacks::fulfil(const McpttId& requester) {
 
 std::vector<CallBackRequested> CallBacks::waiting() const {
   std::vector<CallBackRequested> requests;
+  requests.reserve(waiting_.size());
   for (const auto& [user, request] : waiting_) requests.push_back(request);
   return requests;
 }

@@ -47,19 +47,7 @@ void CallEmergency::add_to_request(const std::optional<EmergencyWish>& wish, bod
     bodies::McpttInfo& info = body.info ? *body.info : body.info.emplace();
     info.session_type = info.session_type.value_or(bodies::SessionType::private_call);
     info.emergency = wish->raise;
-    if (wish->raise) {
-      info.alert = wish->alert;
-      if (wish->alert && wish->location) body.location = wish->location;
-      sent_ = Sent::request;
-      change([&](auto& now) { now.on_request_sent(wish->alert); });
-    } else {
-      const bool peers_alert =
-          wish->alert && states().alert != EmergencyStates::Alert::initiated && states().peer_alerting;
-      if (wish->alert) info.alert = false;
-      if (peers_alert) info.originated_by = peer_;
-      sent_ = peers_alert ? Sent::cancel_of_peers_alert : Sent::cancel;
-      change([&](auto& now) { now.on_cancel_sent(wish->alert); });
-    }
+    wish->raise ? ask_to_raise(*wish, body) : ask_to_cancel(wish->alert, info);
   }
   const auto& service = context_.settings().service_config;
   const bool emergency = wish ? wish->raise : states().priority == EmergencyStates::Priority::in_progress;
@@ -70,29 +58,55 @@ void CallEmergency::add_to_request(const std::optional<EmergencyWish>& wish, bod
   if (emergency && !wish && !priority && !set_up_) sent_ = Sent::unmarked_call;
 }
 
+void CallEmergency::ask_to_raise(const EmergencyWish& wish, bodies::Body& body) {
+  body.info->alert = wish.alert;
+  if (wish.alert && wish.location) body.location = wish.location;
+  sent_ = Sent::request;
+  change([&](auto& now) { now.on_request_sent(wish.alert); });
+}
+
+void CallEmergency::ask_to_cancel(bool with_alert, bodies::McpttInfo& info) {
+  const bool peers_alert =
+      with_alert && states().alert != EmergencyStates::Alert::initiated && states().peer_alerting;
+  if (with_alert) info.alert = false;
+  if (peers_alert) info.originated_by = peer_;
+  sent_ = peers_alert ? Sent::cancel_of_peers_alert : Sent::cancel;
+  change([&](auto& now) { now.on_cancel_sent(with_alert); });
+}
+
 void CallEmergency::on_response(const sip::Message& response, const std::optional<bodies::McpttInfo>& info) {
   const Sent sent = std::exchange(sent_, Sent::nothing);
   const bool success = response.is_success();
   const bool info_pending = sip::read_refusal(response).warning == sip::Warning::info_pending;
   set_up_ = set_up_ || success;
-  const bool stated = info && info->emergency.has_value();
-  const bool stands = stated && *info->emergency;
-  if (success && stated) raised_by_ = stands ? std::max(raised_by_, RaisedBy::peer) : RaisedBy::nobody;
-  if (success && sent != Sent::nothing && sent != Sent::unmarked_call)
-    raised_by_ = sent == Sent::request ? RaisedBy::us : RaisedBy::nobody;
+  if (sent == Sent::request) return on_raising_answered(success, info_pending);
+  if (sent == Sent::cancel || sent == Sent::cancel_of_peers_alert) {
+    return on_cancelling_answered(success, info_pending, sent == Sent::cancel_of_peers_alert);
+  }
+  if (info && info->emergency) return on_told(*info->emergency);
+  if (sent == Sent::unmarked_call && success) on_told(false);
+}
+
+void CallEmergency::on_raising_answered(bool granted, bool info_pending) {
+  if (granted) raised_by_ = RaisedBy::us;
   change([&](EmergencyStates& now) {
-    if (sent == Sent::request && !success && raised_in_another_call() == RaisedBy::us) {
-      now.on_request_failed();
-      return now.on_request_granted(false);  // as it was in that call
-    }
-    if (sent == Sent::request)
-      return success ? now.on_request_granted(info_pending) : now.on_request_failed();
-    if (sent == Sent::cancel_of_peers_alert && success && !info_pending) now.peer_alerting = false;
-    if (sent == Sent::cancel || sent == Sent::cancel_of_peers_alert)
-      return success ? now.on_cancel_granted(info_pending) : now.on_cancel_failed();
-    // We asked for nothing, and the server says how things stand between the two users.
-    if (stated || (sent == Sent::unmarked_call && success)) now.on_indication(stands, std::nullopt, false);
+    granted ? now.on_request_granted(info_pending) : now.on_request_failed();
+    if (!granted && raised_in_another_call() == RaisedBy::us) now.on_request_granted(false);
   });
+}
+
+void CallEmergency::on_cancelling_answered(bool granted, bool info_pending, bool of_peers_alert) {
+  if (granted) raised_by_ = RaisedBy::nobody;
+  change([&](EmergencyStates& now) {
+    granted ? now.on_cancel_granted(info_pending) : now.on_cancel_failed();
+    if (granted && of_peers_alert && !info_pending) now.peer_alerting = false;
+  });
+}
+
+// We asked for nothing, and the server says how things stand between the two users.
+void CallEmergency::on_told(bool emergency) {
+  raised_by_ = emergency ? std::max(raised_by_, RaisedBy::peer) : RaisedBy::nobody;
+  change([&](EmergencyStates& now) { now.on_indication(emergency, std::nullopt, false); });
 }
 
 void CallEmergency::on_request(const bodies::Body& body) {

@@ -47,6 +47,11 @@ class CallEmergency {
   void change(Change apply, const std::optional<bodies::Coordinates>& location = std::nullopt);
 
   RaisedBy raised_in_another_call() const;
+  void ask_to_raise(const EmergencyWish& wish, bodies::Body& body);
+  void ask_to_cancel(bool with_alert, bodies::McpttInfo& info);
+  void on_raising_answered(bool granted, bool info_pending);
+  void on_cancelling_answered(bool granted, bool info_pending, bool of_peers_alert);
+  void on_told(bool emergency);
 
   Context& context_;
   CallId call_;

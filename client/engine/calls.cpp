@@ -1,5 +1,7 @@
 #include "client/engine/calls.hpp"
 
+#include <algorithm>
+
 namespace mcptt::client {
 
 Result<std::optional<bodies::Location>> location_report(const std::optional<bodies::Coordinates>& position,
@@ -69,10 +71,9 @@ Result<Call*> Calls::find(CallId id) {
 }
 
 Call* Calls::find_if(const std::function<bool(const Call&)>& matches) {
-  for (auto entry = calls_.rbegin(); entry != calls_.rend(); ++entry) {
-    if (matches(entry->second)) return &entry->second;
-  }
-  return nullptr;
+  const auto found =
+      std::find_if(calls_.rbegin(), calls_.rend(), [&](const auto& entry) { return matches(entry.second); });
+  return found == calls_.rend() ? nullptr : &found->second;
 }
 
 std::vector<CallId> Calls::live() const {

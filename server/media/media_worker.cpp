@@ -27,7 +27,7 @@ Result<SocketGroup*> MediaWorker::open_group(const Address& rtp) {
   return fail(opened);
 }
 
-void MediaWorker::start_call(std::uint64_t id, CallRelay::Setup setup) {
+void MediaWorker::start_call(std::uint64_t id, CallRelay::Setup&& setup) {
   calls_.try_emplace(id, loop_, tally_, std::move(setup));
   tally_.calls.set(calls_.size());
 }

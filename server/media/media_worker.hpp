@@ -19,7 +19,7 @@ class MediaWorker {
   // All three sockets, or none.
   Result<SocketGroup*> open_group(const Address& rtp);
 
-  void start_call(std::uint64_t id, CallRelay::Setup setup);
+  void start_call(std::uint64_t id, CallRelay::Setup&& setup);
   CallRelay& call(std::uint64_t id) { return calls_.at(id); }
   void end_call(std::uint64_t id);
 

@@ -18,26 +18,24 @@ OnDemandCallee::OnDemandCallee(const Registry& registry, Forwarding& forwarding,
 // TS 24.379 6.3.2.2.3, and 11.1.1.3.2 steps 11 to 13
 void OnDemandCallee::invite(const Invitation& invitation, Leg::Observer& observer) {
   const policy::CallRequest& call = invitation.call;
-  observer_ = &observer;
+  report_to(observer);
   caller_ = call.caller;
   ringing_ = std::make_unique<Ringing>(Ringing{call});
   await_answer();
 
-  auto request = request_to(registry_, sip::Method::invite, path_, write(invitation.content));
+  auto request = request_to(registry(), sip::Method::invite, path_, write(invitation.content));
   request.max_forwards = invitation.max_forwards;
   if (!call.replaces.empty()) request.draft.add("Replaces", call.replaces);
   sip::Commencement commencement = call.commencement;
   if (!commencement.privileged && !commencement.requested) commencement.requested = setting_;
   sip::add_commencement(request.draft, commencement);
-  session_ = sip::Session::invite(registry_.endpoint, std::move(request), path_.destination,
-                                  {invitation.session, sip::focus_tags}, *this);
+  session() = sip::Session::invite(registry().endpoint, std::move(request), path_.destination,
+                                   {invitation.session, sip::focus_tags}, *this);
 }
 
-void OnDemandCallee::stop_ringing(sip::Refusal refusal, Duration grace) {
+void OnDemandCallee::stop_ringing(const sip::Refusal& refusal, Duration grace) {
   stopped_ = std::move(ringing_);
-  no_answer_.start(grace, [this, refusal = std::move(refusal)] {
-    observer_->on_end(*this, {.kind = LegEnd::Kind::refused, .refusal = refusal});
-  });
+  no_answer_.start(grace, [this, refusal] { end_refused(refusal); });
 }
 
 void OnDemandCallee::resume_ringing(const McpttId& caller) {
@@ -50,7 +48,7 @@ void OnDemandCallee::resume_ringing(const McpttId& caller) {
 void OnDemandCallee::await_answer() {
   if (const auto* profile = forwarding_on_no_answer()) {
     const Duration timeout =
-        std::min<Duration>(profile->forwarding.no_answer_timeout, registry_.settings.calls.ring_limit);
+        std::min<Duration>(profile->forwarding.no_answer_timeout, registry().settings.calls.ring_limit);
     no_answer_.start(timeout, [this] { forward_unanswered(); });
   }
 }
@@ -64,15 +62,14 @@ void OnDemandCallee::on_answered(const sip::Message& response) {
   ringing_.reset();
   stopped_.reset();
   no_answer_.stop();
-  connected_to_ = std::move(caller_);
+  set_connected_to(std::move(caller_));
   OnDemandLeg::on_answered(response);
 }
 
 void OnDemandCallee::on_ended(sip::Session::Ending ending, const sip::Message& message) {
   if (ringing_) {
     const sip::Warning warning = sip::read_refusal(message).warning;
-    if (warning == sip::Warning::forwarded)
-      forwarding_.note_rejected_as_forwarded(slot_->user(), ringing_->call);
+    if (warning == sip::Warning::forwarded) forwarding_.note_rejected_as_forwarded(user(), ringing_->call);
     // What a transaction or a core answers for a device that it cannot reach.
     const int status = message.status;
     const bool unreachable =
@@ -89,7 +86,7 @@ void OnDemandCallee::on_device_lost() {
 
 // The callee's profile, if it has this call forwarded when nobody answers.
 const policy::Profile* OnDemandCallee::forwarding_on_no_answer() const {
-  const auto* profile = registry_.directory.profile(slot_->user());
+  const auto* profile = registry().directory.profile(user());
   const bool on = ringing_ && profile != nullptr &&
                   policy::forwards(*profile, policy::ForwardingCondition::no_answer, ringing_->call);
   return on ? profile : nullptr;
@@ -99,8 +96,7 @@ const policy::Profile* OnDemandCallee::forwarding_on_no_answer() const {
 bool OnDemandCallee::forward_unanswered() {
   const auto* profile = forwarding_on_no_answer();
   if (profile == nullptr) return false;
-  observer_->on_end(
-      *this, {.kind = LegEnd::Kind::refused, .refusal = forwarding_.forward(*profile, ringing_->call)});
+  end_refused(forwarding_.forward(*profile, ringing_->call));
   return true;
 }
 

@@ -15,7 +15,7 @@ class OnDemandCallee final : public OnDemandLeg, public CalleeLeg {
   void invite(const Invitation& invitation, Leg::Observer& observer) override;
 
   const policy::CallRequest* ringing_call() const override { return ringing_ ? &ringing_->call : nullptr; }
-  void stop_ringing(sip::Refusal refusal, Duration grace) override;
+  void stop_ringing(const sip::Refusal& refusal, Duration grace) override;
   void resume_ringing(const McpttId& caller) override;
 
  private:

@@ -10,7 +10,7 @@ class OnDemandCaller final : public OnDemandLeg, public CallerLeg {
   OnDemandCaller(const Registry& registry, std::shared_ptr<CallSlots::Slot> slot, const Binding& device,
                  sip::IncomingRequest invite);
 
-  void join(const std::string& session, Leg::Observer& observer) override;
+  void join(const std::string& session_name, Leg::Observer& observer) override;
   void progress(int status, const Content& content) override;
   void answer(const McpttId& callee, const Content& answer) override;
   void refuse(const sip::Refusal& refusal, const Content& content) override;

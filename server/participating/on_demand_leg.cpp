@@ -29,6 +29,10 @@ void OnDemandLeg::check_device() {
   }
 }
 
+void OnDemandLeg::end_refused(sip::Refusal refusal) {
+  observer_->on_end(*this, {.kind = LegEnd::Kind::refused, .refusal = std::move(refusal)});
+}
+
 void OnDemandLeg::on_device_lost() { observer_->on_end(*this, {.kind = LegEnd::Kind::lost}); }
 
 void OnDemandLeg::expel() {

@@ -25,7 +25,7 @@ class OnDemandLeg : public virtual Leg, protected sip::Session::Observer {
   // The call that waits for this client's answer, and may yet be forwarded; or null.
   virtual const policy::CallRequest* ringing_call() const { return nullptr; }
   // That call is over for the server. Unless the client ends it within `grace`, the caller gets `refusal`.
-  virtual void stop_ringing(sip::Refusal /*refusal*/, Duration /*grace*/) {}
+  virtual void stop_ringing(const sip::Refusal& /*refusal*/, Duration /*grace*/) {}
   // The caller did not take the forwarding that stopped it.
   virtual void resume_ringing(const McpttId& /*caller*/) {}
   std::optional<Host> client_host() const override;
@@ -44,11 +44,13 @@ class OnDemandLeg : public virtual Leg, protected sip::Session::Observer {
   virtual void on_device_lost();
   sip::Draft write(const Content& content) const;
 
-  const Registry& registry_;
-  std::shared_ptr<CallSlots::Slot> slot_;
-  Leg::Observer* observer_ = nullptr;
-  sip::Session::Handle session_;
-  McpttId connected_to_;
+  const Registry& registry() const { return registry_; }
+  const McpttId& user() const { return slot_->user(); }
+  sip::Session::Handle& session() { return session_; }
+  void report_to(Leg::Observer& observer) { observer_ = &observer; }
+  // The observer may destroy this leg.
+  void end_refused(sip::Refusal refusal);
+  void set_connected_to(McpttId peer) { connected_to_ = std::move(peer); }
 
  private:
   sip::Decided<Content> read(const sip::Message& message) const;
@@ -59,6 +61,11 @@ class OnDemandLeg : public virtual Leg, protected sip::Session::Observer {
   sip::Draft describe() override;
   void on_description(const sip::Message& message) override;
 
+  const Registry& registry_;
+  std::shared_ptr<CallSlots::Slot> slot_;
+  Leg::Observer* observer_ = nullptr;
+  sip::Session::Handle session_;
+  McpttId connected_to_;
   ClientId client_;
   bool answer_has_sdp_ = true;  // not for an UPDATE that offered none (RFC 3311 5.2)
   std::optional<Flow> flow_;    // of a standalone device

@@ -6,7 +6,8 @@ db::AsyncStore::WriteDone HeldAnswers::hold(sip::IncomingRequest request, sip::D
                                             std::function<void()> then) {
   constexpr Duration longest_hold = 250ms;  // less than T1, so the client need not repeat its request
   const std::uint64_t number = ++count_;
-  Held& held = held_.try_emplace(number, std::move(request), std::move(answer), clock_).first->second;
+  Held& held = held_.try_emplace(number, std::move(request), clock_).first->second;
+  held.answer = std::move(answer);
   held.then = std::move(then);
   held.limit.start(longest_hold, [this, number] { send(number); });
   return [this, number](const Result<>& stored) {

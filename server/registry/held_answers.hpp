@@ -21,8 +21,7 @@ class HeldAnswers {
 
  private:
   struct Held {
-    Held(sip::IncomingRequest waiting, sip::Draft draft, Clock& clock)
-        : request(std::move(waiting)), answer(std::move(draft)), limit(clock) {}
+    Held(sip::IncomingRequest waiting, Clock& clock) : request(std::move(waiting)), limit(clock) {}
     sip::IncomingRequest request;
     sip::Draft answer;
     Timer limit;

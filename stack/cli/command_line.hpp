@@ -42,7 +42,8 @@ class Command {
 
   bool chosen() const;
 
- protected:
+ private:
+  friend class CommandLine;
   CLI::App* app_;
 };
 

@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <random>
 
 #include "config/settings.hpp"
@@ -166,7 +168,7 @@ TEST_F(SettingsFile, TheReferenceNamesEveryKey) {
 
 TEST_F(SettingsFile, AbsolutePathsAndTheMemoryDatabaseStayAsTheyAre) {
   for (const std::string url : {"sqlite:/var/lib/ptt.db", "sqlite::memory:"})
-    EXPECT_EQ(accepted(minimal + "database.url = '" + url + "'").database.url, url);
+    EXPECT_EQ(accepted(fmt::format("{}database.url = '{}'", minimal, url)).database.url, url);
   EXPECT_TRUE(accepted(minimal + "admin.token_file = '" + folder.path("admin.token") + "'").admin.token);
 }
 

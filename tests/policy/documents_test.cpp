@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include "policy/profile.hpp"
 #include "policy/service_config.hpp"
 #include "policy/xml_duration.hpp"
@@ -34,7 +36,7 @@ TEST(ProfileDocument, AnEmptyOneIsEnabledAndGrantsNothing) {
 TEST(ProfileDocument, EachElementGrantsItsOwnPermissionInAnyOfThePlaces) {
   for (std::size_t i = 0; i < permission_count; ++i) {
     const std::string name(element_name(static_cast<Permission>(i)));
-    const auto grant = "<" + name + ">true</" + name + ">";
+    const auto grant = fmt::format("<{0}>true</{0}>", name);
     for (const auto& content : {rule_with(grant), rule_with("<anyExt>" + grant + "</anyExt>"),
                                 "<OnNetwork><anyExt>" + grant + "</anyExt></OnNetwork>"}) {
       EXPECT_EQ(profile_holding(content).value().permissions.to_ulong(), 1UL << i) << content;

@@ -90,10 +90,11 @@ class Services : public System {
  private:
   Sip last_of(User& user, std::string_view kind, Address Packet::*end) const {
     const auto& packets = network.packets();
-    for (auto packet = packets.rbegin(); packet != packets.rend(); ++packet) {
-      if (((*packet).*end).host != user.engine().settings().local.host || sip::parse(packet->bytes).defect)
+    for (auto left = packets.size(); left > 0; --left) {
+      const Packet& packet = packets[left - 1];
+      if ((packet.*end).host != user.engine().settings().local.host || sip::parse(packet.bytes).defect)
         continue;
-      if (Sip found(packet->bytes, packet->protocol, packet->from); found.kind() == kind) return found;
+      if (Sip found(packet.bytes, packet.protocol, packet.from); found.kind() == kind) return found;
     }
     throw std::runtime_error(user.id().str() + " has had no " + std::string(kind));
   }

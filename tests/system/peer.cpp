@@ -172,6 +172,7 @@ const Sip& Peer::take(std::string_view kind) {
 
 std::vector<std::string> Peer::take_all() {
   std::vector<std::string> kinds;
+  kinds.reserve(inbox_.size());
   for (const auto* one : inbox_) kinds.push_back(one->kind());
   inbox_.clear();
   return kinds;

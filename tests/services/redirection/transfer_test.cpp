@@ -174,7 +174,7 @@ TEST_F(Transfer, WithoutAnyUserTheListForThatKindOfTargetDecides) {
     server.provision(profile);
     bob.forget_events();
     transfer(bob, target);
-    const auto code = refused(bob);
+    auto code = refused(bob);
     if (code == "none") {
       alice.hang_up();
       alice.call(bob, {.floor_control = false});

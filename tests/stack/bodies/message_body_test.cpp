@@ -1,3 +1,4 @@
+#include <fmt/core.h>
 #include <algorithm>
 #include <array>
 #include <random>
@@ -27,7 +28,7 @@ TEST(Multipart, TheBoundaryMayBeWrittenInManyWays) {
            {";flag;x=\"a;boundary=no\";boundary=++", "++"},
            {";boundary=\"a b'(+_,-./:=?;)\"", "a b'(+_,-./:=?;)"},
            {";boundary=--=_b--", "--=_b--"}}) {
-    EXPECT_EQ(parts_of("Multipart/Mixed" + parameters, "--" + boundary + "\r\n\r\nx\r\n--" + boundary + "--"),
+    EXPECT_EQ(parts_of("Multipart/Mixed" + parameters, fmt::format("--{0}\r\n\r\nx\r\n--{0}--", boundary)),
               "text/plain=x|")
         << parameters;
   }
@@ -47,7 +48,8 @@ TEST(Multipart, EveryLayoutGivesTheSameParts) {
 }
 
 TEST(Multipart, BinaryContentIsLeftAsItIs) {
-  const std::string binary = std::string("\0\xff\r\n--bb\r\n--b--x\r\nx--b\r\n\r", 26);
+  using namespace std::string_literals;
+  const auto binary = "\0\xff\r\n--bb\r\n--b--x\r\nx--b\r\n\r\0"s;
   EXPECT_EQ(parts_of(mixed, "--b\r\n\r\n" + binary + "\r\n--b--"), "text/plain=" + binary + "|");
   EXPECT_EQ(parts_of(mixed, "--b\n\n" + binary + "\n--b--"), "text/plain=" + binary + "|");
 }

@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include "stack/bodies/sdp.hpp"
 
 #include <gtest/gtest.h>
@@ -97,7 +99,7 @@ TEST(Sdp, MalformedTextIsRefusedWithItsLine) {
        {"m", "x=1", "hello", "m=audio", "m=audio 4000/2 /AVP 96", "m=audio 70000 RTP/AVP 96",
         "m=audio 4000 RTP/AVP 128", "m=audio 4000 RTP/AVP", "m=image 9 udptl \t\"",
         "m=application 9 udp MCPTT ,", "c=IN IP9 x", "a=x:y\rz", "b=AS", "a="}) {
-    const auto sdp = read_sdp(sdp_head + line + "\n" + amr_wb);
+    const auto sdp = read_sdp(fmt::format("{}{}\n{}", sdp_head, line, amr_wb));
     ASSERT_FALSE(sdp) << line;
     EXPECT_EQ(sdp.error().line, 6) << line;
   }

@@ -41,7 +41,7 @@ class DamagedMessages : public SipSystem {
  protected:
   // A message of every kind, each at a moment when the server would act on it.
   void damage_a_call(Peer& caller, Peer& callee) {
-    const auto send_damaged = [&](Peer& peer, const std::string& text) { peer.send(damaged(text, random_)); };
+    const auto send_damaged = [&](Peer& peer, const std::string& text) { peer.send(damaged(text, chance)); };
     const std::string headers =
         "Supported: timer\r\nSession-Expires: 100;refresher=uas\r\nRecord-Route: <sip:a@[2001:db8::5]:5;lr>, "
         "<sip:b>\r\n"
@@ -71,7 +71,7 @@ class DamagedMessages : public SipSystem {
     for (const auto& text :
          {publish(peer, "erin"), peer.write("REGISTER", psi, {}, credentials("erin", "urn:uuid:1")),
           peer.write("SUBSCRIBE", psi, "Event: poc-settings\r\nExpires: 60\r\n")})
-      peer.send(damaged(text, random_));
+      peer.send(damaged(text, chance));
   }
 
   void run() {
@@ -105,7 +105,7 @@ class DamagedMessages : public SipSystem {
   }
 
   // --gtest_shuffle with --gtest_repeat tries other seeds.
-  SeededRandom random_{static_cast<std::uint64_t>(
+  SeededRandom chance{static_cast<std::uint64_t>(
       GTEST_FLAG_GET(shuffle) ? ::testing::UnitTest::GetInstance()->random_seed() : 1)};
 };
 
@@ -117,7 +117,7 @@ TEST_F(DamagedMessages, CanBeAnsweredWheneverTheirViaCanBeRead) {
       address + "\r\nt: tel:+1;tag=2\r\nm: " + address + ", B <urn:a:b>, *\r\ni: 1\r\nCSeq: 1 BYE\r\n\r\n";
   ASSERT_FALSE(sip::parse(good).defect);
   for (int round = 0; round < 5000; ++round) {
-    const auto text = damaged(good, random_);
+    const auto text = damaged(good, chance);
     const auto parsed = sip::parse(text);
     if (!parsed.answerable()) continue;
     const auto response = sip::parse(sip::write_response(parsed.message, {}, 400, "tag", {}));
