@@ -5,6 +5,7 @@
 #include "policy/entries.hpp"
 #include "policy/xml_duration.hpp"
 #include "stack/bodies/xml.hpp"
+#include "stack/sip/resource_priority.hpp"
 
 namespace mcptt::policy {
 namespace {
@@ -39,11 +40,7 @@ Result<std::string> read_dotless_token(XmlElement parent, std::string_view name)
   const auto element = parent.child(name);
   if (!element) return parent.refuse("has no <" + std::string(name) + ">");
   const auto text = element.text();
-  const bool is_token = !text.empty() && std::all_of(text.begin(), text.end(), [](char c) {
-    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') ||
-           std::string_view("-!%*_+`'~").find(c) != std::string_view::npos;
-  });
-  if (!is_token) return element.refuse("is not a SIP token without a dot");
+  if (!sip::is_dotless_token(text)) return element.refuse("is not a SIP token without a dot");
   return std::string(text);
 }
 

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "client/engine/service_messages.hpp"
+#include "stack/sip/resource_priority.hpp"
 
 namespace mcptt::client {
 namespace {
@@ -14,16 +15,6 @@ constexpr auto remote_modes = std::to_array<std::pair<Commencement, std::string_
     {Commencement::manual, "manual-mode"},
 });
 
-// RFC 4412 3.1
-bool is_resource_priority(std::string_view text) {
-  const auto is_token = [](std::string_view part) {
-    return !part.empty() && to_lower(part).find_first_not_of(
-                                "abcdefghijklmnopqrstuvwxyz0123456789-!%*_+`'~") == std::string::npos;
-  };
-  const auto [space, priority] = cut(text, '.');
-  return is_token(space) && is_token(priority);
-}
-
 }  // namespace
 
 // 11.1.7.2.1
@@ -33,7 +24,7 @@ Result<> request_remote_call(Context& context, const McpttId& remote, const Mcpt
   if (!context.allows(policy::Permission::remotely_initiated_call, true)) {
     return fail("the user profile allows no remotely initiated calls");
   }
-  if (options.priority && !is_resource_priority(*options.priority))
+  if (options.priority && !sip::is_resource_priority(*options.priority))
     return fail("a priority is written like mcpttp.5");
   auto info = bodies::service_request(bodies::Service::remote_call);
   info.called_party_id = callee;
@@ -51,7 +42,7 @@ sip::Decided<Sequel> on_remote_call_request(Context& context, Calls& calls, cons
                                             const bodies::McpttInfo& info) {
   // Step 2
   if (!info.called_party_id) return sip::refuse(400, "Missing mcptt-called-party-id");
-  if (info.remote_priority && !is_resource_priority(*info.remote_priority))
+  if (info.remote_priority && !sip::is_resource_priority(*info.remote_priority))
     return sip::refuse(400, "Bad ric-app-level-priority");
   if (calls.live().size() >= context.settings().max_calls) return sip::refuse(486, {});
   const McpttId callee = *info.called_party_id;
