@@ -63,6 +63,7 @@ void read_limits(Section section, Settings::Limits& limits) {
   section.read("devices_per_user", limits.devices_per_user, count(1));
   section.read("targets", limits.targets, count(1, 10'000));
   section.read("grants_per_user", limits.grants_per_user, count(1));
+  section.read("sessions_per_user", limits.sessions_per_user, count(0));
 }
 
 void read_calls(Section section, Settings::Calls& calls) {
@@ -70,6 +71,15 @@ void read_calls(Section section, Settings::Calls& calls) {
   section.read("default_answer_mode", calls.default_answer_mode, answer_mode());
   section.read("screen_every_call", calls.screen_every_call, boolean());
   section.read("grant_lifetime", calls.grant_lifetime, number<seconds>(1, one_day));
+}
+
+void read_sessions(Section section, Settings& settings) {
+  Settings::Sessions& sessions = settings.sessions;
+  section.read("psi", sessions.psi, sip_uri());
+  section.read("require_resource_sharing", sessions.require_resource_sharing, boolean());
+  section.read("confirm_answers", sessions.confirm_answers, boolean());
+  if (sessions.require_resource_sharing && !settings.ims)
+    section.refuse("require_resource_sharing", "needs [ims], since only a core shares resources");
 }
 
 void read_floor(Section section, Settings::Floor& floor) {
@@ -112,6 +122,7 @@ Settings read_settings(Section top, const std::string& folder) {
   read_admin(top.table("admin"), folder, settings.admin);
   read_limits(top.table("limits"), settings.limits);
   read_calls(top.table("calls"), settings.calls);
+  read_sessions(top.table("sessions"), settings);
   top.table("aliases").read("selection", settings.aliases.selection, alias_selection());
   for (const auto& section : top.tables("alias")) add_alias(section, settings.aliases);
   read_floor(top.table("floor"), settings.floor);

@@ -64,6 +64,7 @@ struct Settings {
     std::size_t devices_per_user = 8;
     std::size_t targets = 256;  // of a first-to-answer call
     std::size_t grants_per_user = 16;
+    std::size_t sessions_per_user = 16;  // pre-established
   };
 
   struct Calls {
@@ -71,6 +72,13 @@ struct Settings {
     std::optional<AnswerMode> default_answer_mode;
     bool screen_every_call = false;
     std::chrono::seconds grant_lifetime{60};
+  };
+
+  // Pre-established sessions.
+  struct Sessions {
+    std::optional<PublicIdentity> psi;  // when it is not the general one
+    bool require_resource_sharing = false;
+    bool confirm_answers = false;
   };
 
   struct Aliases {
@@ -108,6 +116,7 @@ struct Settings {
   Floor floor;
   Logging log;
   std::vector<Partner> partners;
+  Sessions sessions;
 };
 
 // Reads the file and the files that it names. An error's message is whole: "PATH:LINE: cause".

@@ -23,6 +23,8 @@ struct Binding {
   std::optional<AnswerMode> answer_mode;
   std::optional<Flow> flow;
   std::string route;  // the S-CSCF's URI
+  // The core's registration token, which may be empty. Nothing unless the core supports resource sharing.
+  std::optional<std::string> sharing_token;
 
   bool operator==(const Binding&) const = default;
 };

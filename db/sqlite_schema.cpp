@@ -45,6 +45,8 @@ CREATE TABLE activations (
   PRIMARY KEY (mcptt_id, alias)
 ) STRICT, WITHOUT ROWID;
 )",
+    // 3
+    "ALTER TABLE bindings ADD COLUMN sharing_token TEXT;",
 };
 
 // 0 for an empty database.

@@ -95,6 +95,10 @@ Result<> read_on_network(XmlElement network, ServiceConfig& config) {
   set(config.floor.repeat_grant, timers.child("T20-floor-granted"), read_timer);
   set(config.floor.idle_sends, timers.child("C7-floor-idle"), read_positive_count);
   set(config.floor.grant_sends, timers.child("C20-floor-granted"), read_positive_count);
+  set(config.session_control.repeat_connect, timers.child("T55-connect"), read_timer);
+  set(config.session_control.repeat_disconnect, timers.child("T56-disconnect"), read_timer);
+  set(config.session_control.connect_sends, timers.child("C55-connect"), read_positive_count);
+  set(config.session_control.disconnect_sends, timers.child("C56-disconnect"), read_positive_count);
 
   set(config.emergency_resource_priority, network.child("emergency-resource-priority"),
       read_resource_priority);

@@ -10,6 +10,7 @@
 #include "stack/base/clock.hpp"
 #include "stack/base/result.hpp"
 #include "stack/media/floor_timers.hpp"
+#include "stack/media/session_control.hpp"
 
 namespace mcptt::policy {
 
@@ -41,6 +42,12 @@ struct ServiceConfig {
   std::optional<std::string> emergency_resource_priority;
   // The functional aliases that exist.
   std::map<FunctionalAlias, AliasDefinition> aliases;
+  media::SessionControlTimers session_control;
+
+  // The highest floor priority that exists, up to the server's own `limit`.
+  std::uint8_t highest_priority(std::uint8_t limit) const {
+    return limit < priority_levels ? limit : static_cast<std::uint8_t>(priority_levels - 1);
+  }
 
   bool operator==(const ServiceConfig&) const = default;
 };

@@ -3,6 +3,6 @@ mcptt_library(mcptt_net net PUBLIC mcptt_base PRIVATE Boost::headers OpenSSL::Cr
 mcptt_library(mcptt_http http PUBLIC mcptt_net PRIVATE Boost::json)
 mcptt_library(mcptt_bodies bodies PUBLIC mcptt_base pugixml::pugixml PRIVATE PkgConfig::sofia)
 mcptt_library(mcptt_sip sip PUBLIC mcptt_base mcptt_bodies PRIVATE PkgConfig::sofia)
-mcptt_library(mcptt_media media PUBLIC mcptt_base)
+mcptt_library(mcptt_media media PUBLIC mcptt_base PRIVATE Boost::headers OpenSSL::Crypto)
 mcptt_library(mcptt_security security PUBLIC mcptt_base PRIVATE OpenSSL::Crypto Boost::json)
 mcptt_library(mcptt_cli cli)

@@ -80,11 +80,12 @@ Report describe(const Progress& event) {
 }
 
 Report describe(const Connected& event) {
-  return about(
-      event.call,
-      {"connected",
-       "call {call}: connected to {peer}",
-       {{"peer", event.peer}, {"floor_control", event.floor_control}, {"answer_state", event.answer_state}}});
+  return about(event.call, {"connected",
+                            "call {call}: connected to {peer}",
+                            {{"peer", event.peer},
+                             {"floor_control", event.floor_control},
+                             {"answer_state", event.answer_state},
+                             {"pre_established", event.pre_established}}});
 }
 
 Report describe(const CallFailed& event) {
@@ -97,6 +98,22 @@ Report describe(const CallEnded& event) {
                {"call_ended",
                 "call {call} ended by {by}",
                 {{"by", enders.at(static_cast<std::size_t>(event.by))}, {"reason", event.release_reason}}});
+}
+
+Report describe(const SessionOpened& event) {
+  return {"session_opened", "session {session} is open", {{"session", static_cast<unsigned>(event.session)}}};
+}
+
+Report describe(const SessionRefused& event) {
+  return with(event.refusal, {"session_refused", "no session was opened: {status} {reason}", {}});
+}
+
+Report describe(const SessionClosed& event) {
+  constexpr std::array<std::string_view, 4> causes{"us", "server", "loss", "call"};
+  return {"session_closed",
+          "session {session} closed by {by}",
+          {{"session", static_cast<unsigned>(event.session)},
+           {"by", causes.at(static_cast<std::size_t>(event.why))}}};
 }
 
 Report describe(const HoldChanged& event) {

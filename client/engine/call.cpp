@@ -3,20 +3,25 @@
 
 #include <utility>
 
-#include "stack/sip/content.hpp"
-
 namespace mcptt::client {
 
-Call::Call(Context& context, CallId id, std::unique_ptr<CallMedia> media, Finished finished)
+Call::Call(Context& context, Sessions& sessions, CallId id, Finished finished)
     : context_(context),
+      sessions_(sessions),
       id_(id),
       finished_(std::move(finished)),
       emergency_(context, id),
-      media_(std::move(media)),
-      negotiation_(context, *media_),
+
       reported_hold_{id},
       limit_(context.loop().clock()) {
   limit_waiting();
+}
+
+void Call::use(std::unique_ptr<Leg> leg) {
+  leg_ = std::move(leg);
+  leg_->report_to(*this);
+  media_ = std::make_unique<CallMedia>(context_, id_, leg_->sockets());
+  negotiation_.emplace(context_, *media_);
 }
 
 // The server limits ringing. This is for when it has vanished, and lies above timer C of RFC 3261 16.6.
@@ -32,15 +37,9 @@ void Call::hang_up() {
   }
 }
 
-void Call::on_ended(sip::Session::Ending ending, const sip::Message& message) {
-  using Ending = sip::Session::Ending;
-  if (ending == Ending::refused) return on_refused(message);
-  CallEnded ended{id_, ending == Ending::lost ? CallEnded::By::loss : CallEnded::By::remote};
-  if (const auto body = sip::read_content(message); body && body->info) {
-    ended.release_reason = body->info->release_reason.value_or("");
-  }
-  if (ended.release_reason == bodies::not_selected) emergency_.undo_last_request();
-  finish(std::move(ended));
+void Call::on_ended(CallEnded::By by, std::string release_reason) {
+  if (release_reason == bodies::not_selected) emergency_.undo_last_request();
+  finish(CallEnded{id_, by, std::move(release_reason)});
 }
 
 void Call::set_peer(const McpttId& peer) {
@@ -51,9 +50,11 @@ void Call::set_peer(const McpttId& peer) {
 void Call::connect(std::string answer_state) {
   state_ = State::connected;
   emergency_.set_connected(true);
+  media_->set_peer(peer_);
   limit_.stop();
-  context_.tell(Connected{id_, peer_, negotiation_.floor_control(), std::move(answer_state)});
-  negotiation_.start_floor_control();
+  context_.tell(
+      Connected{id_, peer_, negotiation_->floor_control(), std::move(answer_state), !leg_->own_dialog()});
+  negotiation_->start_floor_control();
   note_change();
   report_outcome(true);
 }
@@ -64,11 +65,11 @@ void Call::report_outcome(bool success) {
 
 void Call::finish(Event last, sip::Warning warning) {
   if (state_ == State::ringing) emergency_.undo_last_request();
-  emergency_.on_response(sip::Message::local_failure(487), std::nullopt);
+  emergency_.on_response({.status = 487});
   if (state_ == State::connected || !origination_.silent) context_.tell(std::move(last));
   state_ = State::over;
   emergency_.set_connected(false);
-  session_->end();
+  if (leg_) leg_->end();
   media_->close();
   report_outcome(false);
   limit_.start(0s, [finished = std::move(finished_), warning] { finished(warning); });

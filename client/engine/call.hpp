@@ -5,25 +5,22 @@
 
 #include "client/engine/call_emergency.hpp"
 #include "client/engine/negotiation.hpp"
-#include "client/engine/origination.hpp"
-#include "stack/bodies/body.hpp"
-#include "stack/sip/mcptt_headers.hpp"
-#include "stack/sip/session.hpp"
+#include "client/engine/sessions.hpp"
 
 namespace mcptt::client {
 
-// One private call at the client.
-class Call final : private sip::Session::Observer {
+// One private call at the client, whichever way its leg signals it.
+class Call final : private Leg::User {
  public:
   // `finished` runs once the call is over, and never from inside the call's own code. It is told the refusal
-  // that our INVITE met, if any.
+  // that our call met, if any.
   using Finished = std::function<void(sip::Warning)>;
-  Call(Context& context, CallId id, std::unique_ptr<CallMedia> media, Finished finished);
+  Call(Context& context, Sessions& sessions, CallId id, Finished finished);
 
-  // TS 24.379 11.1.1.2.1.1, in call_originating.cpp
-  void originate(Origination origination);
+  // TS 24.379 11.1.1.2.1.1 and 11.1.1.2.2.1, in call_originating.cpp
+  void originate(Origination origination, std::unique_ptr<Leg> leg);
   // 11.1.1.2.1.2, in call_terminating.cpp
-  void terminate(sip::IncomingRequest request, bodies::Body body, std::optional<CallId> replaces);
+  void terminate(sip::CallSetup call, std::unique_ptr<Leg> leg, std::optional<CallId> replaces);
   Result<> answer();
   Result<> decline();
   // 11.1.1.2.1.3, in call_change.cpp
@@ -43,7 +40,8 @@ class Call final : private sip::Session::Observer {
   // The other party's own dialog, if it named that in answer to an announced transfer.
   const std::string& peers_dialog() const { return peers_dialog_; }
   bool is_in_dialog(const sip::Replaces& name) const {
-    return is_connected() && session_->dialog_name().is_same_dialog(name);
+    const auto own = is_connected() ? leg_->own_dialog() : std::nullopt;
+    return own && own->is_same_dialog(name);
   }
   bool is_connected() const { return state_ == State::connected; }
   bool is_over() const { return state_ == State::over; }
@@ -53,33 +51,36 @@ class Call final : private sip::Session::Observer {
  private:
   enum class State : std::uint8_t { calling, forwarded, ringing, connected, over };
 
-  void on_progress(const sip::Message& provisional) override;
-  void on_answered(const sip::Message& response) override;
-  void on_refused(const sip::Message& response);
-  void on_forwarded(sip::Refusal refusal);
+  void originate_again();
+  void on_progress(int status) override;
+  void on_answered(Reply answer) override;
+  void on_refused(const Reply& refusal) override;
+  void on_session_unusable() override;
+  void await_forwarding(sip::Refusal refusal);
   void call_forwarding_target();
   void report_outcome(bool success);
 
-  void on_confirmed() override { media_->open_nat(); }
   bool answers_at_once(const sip::Commencement& asked) const;
   void reject(const sip::Refusal& refusal);
 
   void offer_if_needed();
-  void on_offer(const sip::Message& request) override;
+  void on_offer(sip::Decided<bodies::Body> offer) override;
   void on_offer_withdrawn() override;
-  void on_offer_result(const sip::Message& response) override;
-  sip::Draft describe() override;
-  void on_description(const sip::Message& message) override;
-  void on_info(sip::IncomingRequest& request) override;
+  void on_offer_result(Reply answer) override;
+  bodies::Sdp describe() override;
+  void on_description(std::optional<bodies::Sdp> answer) override;
+  void on_info(const bodies::McpttInfo& info) override { emergency_.on_info(info); }
   void note_change();
 
-  void on_ended(sip::Session::Ending ending, const sip::Message& message) override;
+  void on_ended(CallEnded::By by, std::string release_reason) override;
+  void use(std::unique_ptr<Leg> leg);
   void set_peer(const McpttId& peer);
   void limit_waiting();
   void connect(std::string answer_state);
   void finish(Event last, sip::Warning warning = sip::Warning::none);
 
   Context& context_;
+  Sessions& sessions_;
   CallId id_;
   Finished finished_;
   State state_ = State::calling;
@@ -90,14 +91,14 @@ class Call final : private sip::Session::Observer {
   bool names_dialog_ = false;  // our answer does, since the caller announces a transfer
   CallEmergency emergency_;
   std::unique_ptr<CallMedia> media_;
-  Negotiation negotiation_;
+  std::optional<Negotiation> negotiation_;
   std::optional<bodies::Sdp> ringing_offer_;
   bool wants_hold_ = false;
   std::optional<EmergencyWish> emergency_wish_;  // for the next offer
   std::optional<EmergencyWish> offered_wish_;
   bool offering_ = false;
   HoldChanged reported_hold_;
-  sip::Session::Handle session_;
+  std::unique_ptr<Leg> leg_;  // null when none could be had
   Timer limit_;
 };
 

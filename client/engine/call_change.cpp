@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "client/engine/call.hpp"
-#include "stack/sip/content.hpp"
 
 namespace mcptt::client {
 
@@ -26,28 +25,26 @@ Result<> Call::change_emergency(EmergencyWish wish) {
 }
 
 void Call::offer_if_needed() {
-  if (offering_ || (wants_hold_ == negotiation_.held_by_us() && !emergency_wish_)) return;
+  if (offering_ || (wants_hold_ == negotiation_->held_by_us() && !emergency_wish_)) return;
   offering_ = true;
   offered_wish_ = std::exchange(emergency_wish_, std::nullopt);
-  bodies::Body body{.sdp = negotiation_.next_offer(wants_hold_)};
-  sip::Draft draft;
-  emergency_.add_to_request(offered_wish_, body, draft);
-  session_->offer(sip::with_content(body, std::move(draft)));
+  bodies::Body body{.sdp = negotiation_->next_offer(wants_hold_)};
+  const std::string priority = emergency_.add_to_request(offered_wish_, body);
+  leg_->offer(body, priority);
 }
 
-void Call::on_offer(const sip::Message& request) {
-  auto body = sip::read_content(request);
-  if (body && body->sdp && !Negotiation::accepts(context_, body->sdp))
-    body = sip::refuse(488, "no speech stream that fits");
-  if (!body) {
-    session_->refuse_offer(body.error());
+void Call::on_offer(sip::Decided<bodies::Body> offer) {
+  if (offer && offer->sdp && !Negotiation::accepts(context_, offer->sdp))
+    offer = sip::refuse(488, "no speech stream that fits");
+  if (!offer) {
+    leg_->refuse_offer(offer.error());
   } else {
     // Steps 1 and 2
-    emergency_.on_request(*body);
-    // Steps 5, 6, 8 and 9
-    const bool hold = negotiation_.held_by_us();
-    auto sdp = body->sdp ? negotiation_.answer(std::move(*body->sdp), hold) : negotiation_.next_offer(hold);
-    session_->accept_offer(sip::with_content({.sdp = std::move(sdp)}));
+    emergency_.on_request(*offer);
+    // Steps 5 to 9
+    const bool hold = negotiation_->held_by_us();
+    leg_->accept_offer(offer->sdp ? negotiation_->answer(std::move(*offer->sdp), hold)
+                                  : negotiation_->next_offer(hold));
     note_change();
   }
   offer_if_needed();
@@ -55,45 +52,35 @@ void Call::on_offer(const sip::Message& request) {
 
 void Call::on_offer_withdrawn() {
   offering_ = false;
-  emergency_.on_response(sip::Message::local_failure(491), std::nullopt);
+  emergency_.on_response({.status = 491});
   if (!emergency_wish_) emergency_wish_ = std::move(offered_wish_);
   offered_wish_.reset();
 }
 
-void Call::on_offer_result(const sip::Message& response) {
-  auto body = sip::read_content(response).value_or(bodies::Body{});
+void Call::on_offer_result(Reply answer) {
   offering_ = false;
   offered_wish_.reset();
-  emergency_.on_response(response, body.info);
-  if (!response.is_success()) {
-    wants_hold_ = negotiation_.held_by_us();
-    context_.tell(ChangeRefused{id_, sip::read_refusal(response)});
-  } else if (!negotiation_.take_answer(std::move(body.sdp))) {
+  emergency_.on_response(answer.outcome, answer.body.info);
+  if (!answer.is_success()) {
+    wants_hold_ = negotiation_->held_by_us();
+    context_.tell(ChangeRefused{id_, std::move(answer.outcome)});
+  } else if (!negotiation_->take_answer(std::move(answer.body.sdp))) {
     return finish(CallEnded{id_, CallEnded::By::loss});
   }
   note_change();
   offer_if_needed();
 }
 
-sip::Draft Call::describe() {
-  return sip::with_content({.sdp = negotiation_.next_offer(negotiation_.held_by_us())});
-}
+bodies::Sdp Call::describe() { return negotiation_->next_offer(negotiation_->held_by_us()); }
 
-void Call::on_description(const sip::Message& message) {
-  if (negotiation_.take_answer(sip::read_content(message).value_or(bodies::Body{}).sdp)) note_change();
-}
-
-void Call::on_info(sip::IncomingRequest& request) {
-  const auto body = sip::read_content(request.message());
-  if (!body) return context_.endpoint().refuse(request, body.error());
-  request.respond(200);
-  if (body->info) emergency_.on_info(*body->info);
+void Call::on_description(std::optional<bodies::Sdp> answer) {
+  if (negotiation_->take_answer(std::move(answer))) note_change();
 }
 
 void Call::note_change() {
   if (auto* floor = media_->floor())
     floor->set_emergency(emergency_.states().call == EmergencyStates::Call::granted);
-  const HoldChanged now{id_, negotiation_.held_by_us(), negotiation_.held_by_peer()};
+  const HoldChanged now{id_, negotiation_->held_by_us(), negotiation_->held_by_peer()};
   if (now.by_us == reported_hold_.by_us && now.by_peer == reported_hold_.by_peer) return;
   reported_hold_ = now;
   context_.tell(now);

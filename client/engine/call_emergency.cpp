@@ -41,8 +41,8 @@ void CallEmergency::set_peer(const McpttId& peer) {
   change([&](auto& now) { now.on_request_sent(asked.alert == EmergencyStates::Alert::confirm_pending); });
 }
 
-void CallEmergency::add_to_request(const std::optional<EmergencyWish>& wish, bodies::Body& body,
-                                   sip::Draft& draft, const std::optional<std::string>& asked_priority) {
+std::string CallEmergency::add_to_request(const std::optional<EmergencyWish>& wish, bodies::Body& body,
+                                          const std::optional<std::string>& asked_priority) {
   if (wish) {
     bodies::McpttInfo& info = body.info ? *body.info : body.info.emplace();
     info.session_type = info.session_type.value_or(bodies::SessionType::private_call);
@@ -53,9 +53,10 @@ void CallEmergency::add_to_request(const std::optional<EmergencyWish>& wish, bod
   const bool emergency = wish ? wish->raise : states().priority == EmergencyStates::Priority::in_progress;
   const auto& usual = asked_priority ? asked_priority : service.normal_resource_priority;
   const auto& priority = emergency ? service.emergency_resource_priority : usual;
-  if (priority) draft.add("Resource-Priority", *priority);
+
   // Nothing in this INVITE speaks of the emergency, so only its answer can say that it still stands.
   if (emergency && !wish && !priority && !set_up_) sent_ = Sent::unmarked_call;
+  return priority.value_or("");
 }
 
 void CallEmergency::ask_to_raise(const EmergencyWish& wish, bodies::Body& body) {
@@ -74,10 +75,10 @@ void CallEmergency::ask_to_cancel(bool with_alert, bodies::McpttInfo& info) {
   change([&](auto& now) { now.on_cancel_sent(with_alert); });
 }
 
-void CallEmergency::on_response(const sip::Message& response, const std::optional<bodies::McpttInfo>& info) {
+void CallEmergency::on_response(const sip::Refusal& outcome, const std::optional<bodies::McpttInfo>& info) {
   const Sent sent = std::exchange(sent_, Sent::nothing);
-  const bool success = response.is_success();
-  const bool info_pending = sip::read_refusal(response).warning == sip::Warning::info_pending;
+  const bool success = outcome.status / 100 == 2;
+  const bool info_pending = outcome.warning == sip::Warning::info_pending;
   set_up_ = set_up_ || success;
   if (sent == Sent::request) return on_raising_answered(success, info_pending);
   if (sent == Sent::cancel || sent == Sent::cancel_of_peers_alert) {

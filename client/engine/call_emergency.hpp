@@ -27,11 +27,12 @@ class CallEmergency {
   // This call stays an emergency until it is cancelled here, whatever has happened in another.
   bool can_be_cancelled() const { return raised_by_ != RaisedBy::nobody || states() != EmergencyStates{}; }
 
-  // 6.2.8.3.2, 6.2.8.3.3 and 6.2.8.3.6: completes an INVITE or re-INVITE, with or without a wish.
-  void add_to_request(const std::optional<EmergencyWish>& wish, bodies::Body& body, sip::Draft& draft,
-                      const std::optional<std::string>& asked_priority = std::nullopt);
-  // 6.2.8.3.4 and 6.2.8.3.5: its final response, or a local failure when it is given up.
-  void on_response(const sip::Message& response, const std::optional<bodies::McpttInfo>& info);
+  // 6.2.8.3.2, 6.2.8.3.3 and 6.2.8.3.6: completes the body of a call or an offer, with or without a wish.
+  // Gives its Resource-Priority, which may be empty.
+  std::string add_to_request(const std::optional<EmergencyWish>& wish, bodies::Body& body,
+                             const std::optional<std::string>& asked_priority = std::nullopt);
+  // 6.2.8.3.4 and 6.2.8.3.5: its outcome, or a failure of our own when it is given up.
+  void on_response(const sip::Refusal& outcome, const std::optional<bodies::McpttInfo>& info = std::nullopt);
   // An INVITE or re-INVITE from the server.
   void on_request(const bodies::Body& body);
   // 6.2.8.3.7

@@ -7,6 +7,8 @@ namespace {
 
 // For the 480 and the MESSAGE, whichever comes second.
 constexpr Duration wait_for_the_other_half = 5s;
+// A Disconnect need not say that the call is forwarded, so every failure without a reason waits this long.
+constexpr Duration wait_in_case_of_forwarding = 1s;
 
 void report_forwarding(Context& context, const McpttId& to, const std::optional<McpttId>& target,
                        bool success) {
@@ -64,12 +66,14 @@ void Call::on_forwarding_request(bodies::McpttInfo request) {
 }
 
 // 11.1.1.2.1.1, on a 480 with warning 175
-void Call::on_forwarded(sip::Refusal refusal) {
+void Call::await_forwarding(sip::Refusal refusal) {
+  const bool announced = refusal.warning == sip::Warning::forwarded;
   state_ = State::forwarded;
-  limit_.start(wait_for_the_other_half, [this, refusal = std::move(refusal)] {
-    report_forwarding(context_, peer_, std::nullopt, false);
-    finish(CallFailed{id_, refusal});
-  });
+  limit_.start(announced ? wait_for_the_other_half : wait_in_case_of_forwarding,
+               [this, announced, refusal = std::move(refusal)] {
+                 if (announced) report_forwarding(context_, peer_, std::nullopt, false);
+                 finish(CallFailed{id_, refusal});
+               });
 }
 
 // 11.1.1.2.1.1 step 14C
@@ -77,7 +81,7 @@ void Call::call_forwarding_target() {
   const auto request = std::move(forwarding_request_);
   const McpttId by = peer_;
   const McpttId target = forwarding_target_in(*request);
-  emergency_.on_response(sip::Message::local_failure(480), std::nullopt);
+  emergency_.on_response({.status = 480});
   if (!origination_.silent)
     context_.tell(CallForwarded{id_, by, target, request->forwarding_reason.value_or("")});
 
@@ -94,7 +98,7 @@ void Call::call_forwarding_target() {
   call.alias = request->forwarding_target_is_alias == true
                    ? FunctionalAlias::parse(request->forwarding_original_target.value_or(""))
                    : std::nullopt;
-  originate(std::move(call));
+  originate_again();
 }
 
 }  // namespace mcptt::client

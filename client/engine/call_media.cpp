@@ -2,74 +2,46 @@
 
 #include <utility>
 
-#include "stack/media/rtcp.hpp"
+#include "stack/media/session_control.hpp"
 
 namespace mcptt::client {
 
-CallMedia::CallMedia(Context& context, CallId call)
-    : context_(context),
-      call_(call),
-      ssrc_(context.loop().random().next32()),
-      keep_alive_(context.loop().clock()) {
-  next_.sequence = static_cast<std::uint16_t>(context.loop().random().next());
-  next_.timestamp = context.loop().random().next32();
-}
-
-Result<std::unique_ptr<CallMedia>> CallMedia::open(Context& context, CallId call) {
-  constexpr unsigned attempts = 64;
-  constexpr unsigned first_dynamic_port = 49152;
-  auto media = std::make_unique<CallMedia>(context, call);
-  // RTP takes an even port and RTCP the next (RFC 3550 11), which the system's own choice would not give.
-  for (unsigned attempt = 0; attempt < attempts; ++attempt) {
-    const unsigned port = first_dynamic_port + context.loop().random().next32() % 4096 * 4;
-    if (media->bind(static_cast<std::uint16_t>(port))) return media;
-  }
-  return fail("no media ports are free on " + context.settings().local.host.to_string());
-}
-
-bool CallMedia::bind(std::uint16_t first_port) {
-  for (const Channel channel : {rtp, rtcp, control}) {
-    const Address local{context_.settings().local.host, static_cast<std::uint16_t>(first_port + channel)};
-    auto socket = context_.loop().open_udp(
-        local,
-        [this, channel](const Address& from, std::string_view datagram) { receive(channel, from, datagram); },
-        0);
-    if (!socket) return false;
-    sockets_.at(channel) = std::move(*socket);
-  }
-  return true;
+CallMedia::CallMedia(Context& context, CallId call, std::shared_ptr<MediaSockets> sockets)
+    : context_(context), call_(call), sockets_(std::move(sockets)) {
+  sockets_->add_call(*this);
 }
 
 void CallMedia::apply(const bodies::Sdp& local, const bodies::Sdp& remote) {
   const auto& ours = *local.speech;
   const auto& theirs = *remote.speech;
-  peers_[rtp] = theirs.rtp;
-  peers_[rtcp] = theirs.rtcp;
+  sockets_->set_peers(remote);
   sending_ = bodies::sends(ours.direction) && bodies::receives(theirs.direction);
   receiving_ = bodies::receives(ours.direction);
   // Each side names the payload type that it wants to receive (RFC 3264 5.1).
-  next_.payload_type = theirs.formats.front().payload_type;
+  sockets_->source().next.payload_type = theirs.formats.front().payload_type;
   incoming_payload_type_ = ours.formats.front().payload_type;
   packing_ = ours.formats.front().octet_aligned() ? media::AmrWbPacking::octet_aligned
                                                   : media::AmrWbPacking::bandwidth_efficient;
-  if (local.control && remote.control) peers_[control] = remote.control->address;
 }
 
 void CallMedia::close() {
   floor_.reset();
-  keep_alive_.stop();
-  sockets_ = {};
+  sockets_->remove_call(*this);
+  if (heard_)
+    sockets_->straggler() = {peer_, *heard_, context_.loop().clock().now() + media::longest_packet_delay};
 }
 
 void CallMedia::start_floor_control(const bodies::ControlStream& local, const bodies::ControlStream& remote) {
   using Implicit = media::FloorClient::ImplicitRequest;
+  std::uint32_t& ssrc = sockets_->source().ssrc;
   const media::FloorClient::Settings settings{.timers = context_.settings().floor_timers,
                                               .queueing = local.queueing && remote.queueing,
-                                              .floor_ssrc = remote.floor_ssrc.value_or(ssrc_),
-                                              .audio_ssrc = remote.ssrc.value_or(ssrc_)};
+                                              .floor_ssrc = remote.floor_ssrc.value_or(ssrc),
+                                              .audio_ssrc = remote.ssrc.value_or(ssrc)};
+  ssrc = settings.audio_ssrc;
   const auto send_packet = [this](std::string_view packet) {
     context_.trace(WireMessage::Channel::floor, true, packet);
-    send(control, packet);
+    sockets_->send(Channel::control, packet);
   };
   const auto notify = [this](const media::FloorEvent& event) {
     if (std::holds_alternative<media::FloorGranted>(event)) new_burst_ = true;
@@ -81,18 +53,20 @@ void CallMedia::start_floor_control(const bodies::ControlStream& local, const bo
   if (local.implicit_request && remote.implicit_request) request = Implicit::accepted;
   if (local.implicit_request && remote.granted) request = Implicit::granted;
   floor_->start(request);
-  for (const auto& [from, packet] : std::exchange(early_, {})) receive(control, from, packet);
+  for (const auto& [from, packet] : std::exchange(early_, {})) on_datagram(Channel::control, from, packet);
 }
 
-void CallMedia::receive(Channel channel, const Address& from, std::string_view datagram) {
+// In a pre-established session no packet counts as early, since it could be the last call's.
+void CallMedia::on_datagram(Channel channel, const Address& from, std::string_view datagram) {
   constexpr std::size_t most_early_packets = 8;
-  if (channel == control && !peers_[rtp] && early_.size() < most_early_packets)
+  if (channel == Channel::control && !sockets_->peer(Channel::rtp) && early_.size() < most_early_packets)
     early_.emplace_back(from, datagram);
-  if (from != peers_.at(channel)) return;
-  if (channel == rtp) receive_speech(datagram);
-  if (channel == control && floor_) {
+  if (from != sockets_->peer(channel)) return;
+  if (channel == Channel::rtp) receive_speech(datagram);
+  if (channel == Channel::control && floor_) {
     context_.trace(WireMessage::Channel::floor, false, datagram);
     floor_->receive(datagram);
+    sockets_->source().ssrc = floor_->audio_ssrc();
   }
 }
 
@@ -100,43 +74,41 @@ void CallMedia::receive_speech(std::string_view datagram) {
   const auto packet = media::read_rtp(datagram);
   if (!packet || packet->header.payload_type != incoming_payload_type_) return;
   context_.trace(WireMessage::Channel::speech, false, datagram);
-  if (!receiving_ || (floor_ && !floor_->admit_speech())) return;
+  if (!receiving_ || is_from_last_call(packet->header.ssrc) || (floor_ && !floor_->admit_speech())) return;
+  heard_ = packet->header.ssrc;
   if (auto frames = media::unpack_amr_wb(packet->payload, packing_)) {
     context_.tell(Speech{call_, packet->header, std::move(*frames)});
   }
 }
 
+// The same user may keep the same SSRC, and then nothing tells the two calls apart.
+bool CallMedia::is_from_last_call(std::uint32_t ssrc) const {
+  const auto& last = sockets_->straggler();
+  return last && last->ssrc == ssrc && last->user != peer_ && context_.loop().clock().now() < last->until;
+}
+
 bool CallMedia::may_speak() const { return sending_ && (!floor_ || floor_->may_send_speech()); }
 
 void CallMedia::speak(std::span<const media::AmrWbFrame> frames) {
+  MediaSockets::Source& source = sockets_->source();
+  media::RtpHeader& next = source.next;
   // The timestamp runs on through a pause, and the packet after it is marked (RFC 4867 4.1).
   const Instant now = context_.loop().clock().now();
-  const Duration pause = now - spoken_until_.value_or(now);
-  next_.marker = std::exchange(new_burst_, false) || pause > 100ms;
-  if (next_.marker && pause > 0s) {
-    next_.timestamp +=
+  const Duration pause = now - source.spoken_until.value_or(now);
+  next.marker = std::exchange(new_burst_, false) || pause > 100ms;
+  if (next.marker && pause > 0s) {
+    next.timestamp +=
         static_cast<std::uint32_t>(pause / media::amr_wb_frame_time) * media::amr_wb_frame_samples;
   }
-  next_.ssrc = ssrc();
-  const std::string packet = media::write_rtp(next_, media::pack_amr_wb(frames, packing_));
+  next.ssrc = source.ssrc;
+  const std::string packet = media::write_rtp(next, media::pack_amr_wb(frames, packing_));
   context_.trace(WireMessage::Channel::speech, true, packet);
-  send(rtp, packet);
+  sockets_->send(Channel::rtp, packet);
 
   const auto count = static_cast<std::uint32_t>(frames.size());
-  ++next_.sequence;
-  next_.timestamp += count * media::amr_wb_frame_samples;
-  spoken_until_ = now + count * media::amr_wb_frame_time;
-}
-
-void CallMedia::send(Channel channel, std::string_view datagram) {
-  const auto& peer = peers_.at(channel);
-  if (peer && !peer->host.is_unspecified()) sockets_.at(channel)->send(*peer, datagram);
-}
-
-void CallMedia::send_keep_alives(Duration until_next) {
-  const std::string report = media::write_receiver_report(ssrc(), std::to_string(ssrc_));
-  for (const Channel channel : {rtp, rtcp, control}) send(channel, report);
-  keep_alive_.start(until_next, [this] { send_keep_alives(15s); });
+  ++next.sequence;
+  next.timestamp += count * media::amr_wb_frame_samples;
+  source.spoken_until = now + count * media::amr_wb_frame_time;
 }
 
 }  // namespace mcptt::client

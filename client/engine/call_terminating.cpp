@@ -2,7 +2,6 @@
 #include <algorithm>
 
 #include "client/engine/call.hpp"
-#include "stack/sip/content.hpp"
 
 namespace mcptt::client {
 namespace {
@@ -25,8 +24,10 @@ sip::Refusal as_the_user_gives_it(const Context& context, sip::Refusal refusal) 
   return refusal;
 }
 
-void Call::terminate(sip::IncomingRequest request, bodies::Body body, std::optional<CallId> replaces) {
-  const sip::Commencement asked = sip::read_commencement(request.message());
+void Call::terminate(sip::CallSetup call, std::unique_ptr<Leg> leg, std::optional<CallId> replaces) {
+  use(std::move(leg));
+  bodies::Body& body = call.body;
+  const sip::Commencement& asked = call.commencement;
   const bodies::McpttInfo info = body.info.value_or(bodies::McpttInfo{});
   const bool first_to_answer = info.session_type == bodies::SessionType::first_to_answer;
   // Steps 6, 7 and 7A
@@ -34,10 +35,10 @@ void Call::terminate(sip::IncomingRequest request, bodies::Body body, std::optio
   const IncomingCall incoming{
       .call = id_,
       .caller = peer_,
-      .ringing = !replaces && (first_to_answer || !answers_at_once(asked)),
+      .ringing = !replaces && leg_->can_ring() && (first_to_answer || !answers_at_once(asked)),
       .forced = asked.forced(),
       .priority = info.user_requested_priority,
-      .resource_priority = std::string(request.message().header("Resource-Priority").value_or("")),
+      .resource_priority = std::move(call.resource_priority),
       .location = body.location ? body.location->coordinates : std::nullopt,
       .first_to_answer = first_to_answer,
       .emergency = info.emergency == true,
@@ -62,9 +63,8 @@ void Call::terminate(sip::IncomingRequest request, bodies::Body body, std::optio
 
   state_ = State::ringing;
   ringing_offer_ = std::move(body.sdp);
-  session_ = sip::Session::invited(context_.endpoint(), std::move(request), Context::contact(), *this);
-  if (incoming.ringing) return session_->progress(180);  // 6.2.3.2.1
-  answer();                                              // 6.2.3.1.1
+  if (incoming.ringing) return leg_->ring();  // 6.2.3.2.1
+  answer();                                   // 6.2.3.1.1
 }
 
 // Steps 9 and 10
@@ -77,9 +77,10 @@ bool Call::answers_at_once(const sip::Commencement& asked) const {
 
 Result<> Call::answer() {
   if (state_ != State::ringing) return fail("the call is not ringing");
-  bodies::Body body{.sdp = negotiation_.answer(std::move(*ringing_offer_), false)};
-  if (names_dialog_) body.info = {.replaces = session_->dialog_name().to_string()};
-  session_->answer(sip::with_content(body, sip::Draft().add("Recv-Info", sip::info_package)));
+  bodies::Body body{.sdp = negotiation_->answer(std::move(*ringing_offer_), false)};
+  if (const auto own = names_dialog_ ? leg_->own_dialog() : std::nullopt)
+    body.info = {.replaces = own->to_string()};
+  leg_->answer(body);
   ringing_offer_.reset();
   connect({});
   return {};
@@ -92,7 +93,7 @@ Result<> Call::decline() {
 }
 
 void Call::reject(const sip::Refusal& refusal) {
-  session_->refuse(refusal);
+  leg_->refuse(refusal);
   finish(CallEnded{id_, CallEnded::By::us});
 }
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "client/engine/on_demand_leg.hpp"
+
 namespace mcptt::client {
 
 Result<std::optional<bodies::Location>> location_report(const std::optional<bodies::Coordinates>& position,
@@ -28,36 +30,51 @@ Result<CallId> Calls::originate(Origination origination) {
   if (!location) return fail(location);
   origination.location = std::move(*location);
 
-  const auto call = add();
-  if (!call) return fail(call);
-  (*call)->originate(std::move(origination));
+  auto leg = sessions_.leg_for(origination);
+  if (!leg) return fail(leg);
+  add().originate(std::move(origination), std::move(*leg));
   return CallId{last_};
 }
 
-// TS 24.379 11.1.1.2.1.2 steps 1, 2 and 8c
 void Calls::on_invite(sip::IncomingRequest request, bodies::Body body) {
   sip::Endpoint& endpoint = context_.endpoint();
-  if (!Negotiation::accepts(context_, body.sdp)) {
-    return endpoint.refuse(request, {.status = 488, .text = "no speech stream that fits"});
-  }
-  const auto info = body.info.value_or(bodies::McpttInfo{});
-  if (info.session_type == bodies::SessionType::first_to_answer && !live().empty()) {
-    return endpoint.refuse(request, {.status = 486});
-  }
+  sip::CallSetup call = sip::read_call_setup(request.message(), std::move(body));
   // RFC 3891 3
-  Call* replaced = nullptr;
-  if (const auto header = request.message().header("Replaces")) {
-    const auto name = sip::Replaces::parse(*header);
-    replaced = find_if([&](const Call& one) { return name && one.is_in_dialog(*name); });
-    if (replaced == nullptr) return endpoint.refuse(request, {.status = 481});
+  const auto name = sip::Replaces::parse(call.replaces);
+  Call* replaced = find_if([&](const Call& one) { return name && one.is_in_dialog(*name); });
+  const auto session = name ? sessions_.named(*name) : nullptr;
+  if (request.message().header("Replaces") && replaced == nullptr && !session)
+    return endpoint.refuse(request, {.status = 481});
+  if (const auto room = admit(call, replaced != nullptr); !room)
+    return endpoint.refuse(request, room.error());
+
+  std::unique_ptr<Leg> leg;
+  if (session) {
+    leg = std::make_unique<OnDemandLeg>(context_, session, std::move(request));
+  } else if (auto sockets = MediaSockets::open(context_)) {
+    leg = std::make_unique<OnDemandLeg>(context_, std::move(*sockets), std::move(request));
+  } else {
+    return endpoint.refuse(request, as_the_user_gives_it(context_, {.status = 486}));
   }
-  const bool has_room =
-      live().size() < context_.settings().max_calls || info.emergency == true || replaced != nullptr;
-  const auto call = has_room ? add() : fail("busy");
-  if (!call) return endpoint.refuse(request, as_the_user_gives_it(context_, {.status = 486}));
-  (*call)->terminate(std::move(request), std::move(body),
-                     replaced != nullptr ? std::optional(replaced->id()) : std::nullopt);
+  add().terminate(std::move(call), std::move(leg),
+                  replaced != nullptr ? std::optional(replaced->id()) : std::nullopt);
   if (replaced != nullptr) replaced->hang_up();
+}
+
+void Calls::on_call_in_session(sip::CallSetup call, std::unique_ptr<Leg> leg) {
+  if (const auto room = admit(call, false); !room) return leg->refuse(room.error());
+  add().terminate(std::move(call), std::move(leg), std::nullopt);
+}
+
+// TS 24.379 11.1.1.2.1.2 steps 1, 2 and 8c
+sip::Decided<> Calls::admit(const sip::CallSetup& call, bool replaces_a_call) const {
+  if (!Negotiation::accepts(context_, call.body.sdp)) return sip::refuse(488, "no speech stream that fits");
+  const auto& info = call.body.info;
+  if (info && info->session_type == bodies::SessionType::first_to_answer && !live().empty())
+    return sip::refuse(486, {});
+  if (live().size() < context_.settings().max_calls || replaces_a_call || (info && info->emergency == true))
+    return {};
+  return tl::unexpected(as_the_user_gives_it(context_, {.status = 486}));
 }
 
 void Calls::hang_up_all() {
@@ -84,16 +101,13 @@ std::vector<CallId> Calls::live() const {
   return ids;
 }
 
-Result<Call*> Calls::add() {
-  const CallId id{last_ + 1};
-  auto media = CallMedia::open(context_, id);
-  if (!media) return fail(media);
-  ++last_;
+Call& Calls::add() {
+  const CallId id{++last_};
   const auto finished = [this, id](sip::Warning warning) {
     calls_.erase(id);
     if (warning == sip::Warning::user_unknown) on_unknown_();
   };
-  return &calls_.try_emplace(id, context_, id, std::move(*media), finished).first->second;
+  return calls_.try_emplace(id, context_, sessions_, id, finished).first->second;
 }
 
 }  // namespace mcptt::client

@@ -11,11 +11,12 @@ namespace mcptt::client {
 class Calls {
  public:
   // `on_unknown` runs when the server says that it does not know us.
-  Calls(Context& context, std::function<void()> on_unknown)
-      : context_(context), on_unknown_(std::move(on_unknown)) {}
+  Calls(Context& context, Sessions& sessions, std::function<void()> on_unknown)
+      : context_(context), sessions_(sessions), on_unknown_(std::move(on_unknown)) {}
 
   Result<CallId> originate(Origination origination);
   void on_invite(sip::IncomingRequest request, bodies::Body body);
+  void on_call_in_session(sip::CallSetup call, std::unique_ptr<Leg> leg);
   void hang_up_all();
 
   Result<Call*> find(CallId id);
@@ -24,9 +25,11 @@ class Calls {
   std::vector<CallId> live() const;
 
  private:
-  Result<Call*> add();
+  sip::Decided<> admit(const sip::CallSetup& call, bool replaces_a_call) const;
+  Call& add();
 
   Context& context_;
+  Sessions& sessions_;
   std::function<void()> on_unknown_;
   std::uint32_t last_ = 0;
   std::map<CallId, Call> calls_;

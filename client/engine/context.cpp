@@ -49,6 +49,13 @@ sip::Request Context::new_request(sip::Method method) {
   return request;
 }
 
+sip::Request Context::new_invite() {
+  sip::Request request = new_request(sip::Method::invite);
+  sip::add_accept_contact(request.draft);
+  request.draft.add("Recv-Info", sip::info_package);
+  return request;
+}
+
 void Context::send(sip::Request request, std::function<void(const sip::Message&)> on_final) {
   endpoint_.client_transactions().send(
       std::move(request), settings_.server,

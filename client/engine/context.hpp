@@ -24,6 +24,7 @@ class Context {
 
   // A request to the participating function, marked as MCPTT.
   sip::Request new_request(sip::Method method);
+  sip::Request new_invite();
   // To the server, outside any dialog. Only the final response is passed on.
   void send(sip::Request request, std::function<void(const sip::Message&)> on_final = {});
   static sip::LocalContact contact();

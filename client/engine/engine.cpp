@@ -54,8 +54,19 @@ void Engine::set_answer_mode(AnswerMode mode) {
 
 void Engine::log_off() {
   parts_->calls.hang_up_all();
+  parts_->sessions.on_log_off();
   parts_->authorisation.log_off();
 }
+
+void Engine::open_session() { parts_->sessions.open(); }
+
+Result<> Engine::close_session(SessionId session) { return parts_->sessions.close(session); }
+
+Result<> Engine::move_session(SessionId session) { return parts_->sessions.move(session); }
+
+std::vector<SessionId> Engine::sessions() const { return parts_->sessions.all_open(); }
+
+void Engine::set_session_policy(SessionPolicy policy) { parts_->context.settings().session_policy = policy; }
 
 Result<CallId> Engine::call(const McpttId& callee, const CallOptions& options) {
   return parts_->calls.originate({.users = {callee}, .options = options});

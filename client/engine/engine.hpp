@@ -21,7 +21,8 @@ struct CallOptions {
   std::optional<bodies::Coordinates> location;
   std::optional<FunctionalAlias> as_alias;  // one of ours, for the callee to see
   bool emergency = false;
-  bool alert = false;  // an emergency with an alert, which carries the location
+  bool alert = false;                    // an emergency with an alert, which carries the location
+  std::optional<SessionPolicy> session;  // in place of the setting
 };
 
 using Target = std::variant<McpttId, FunctionalAlias>;
@@ -49,8 +50,17 @@ class Engine {
   // For when the old one is about to expire. It is used from the next authorisation on.
   void set_access_token(std::string token);
   void set_answer_mode(AnswerMode mode);
-  // Ends any calls first.
+  // Ends any calls and sessions first.
   void log_off();
+
+  // One more pre-established session, from now on and after each later authorisation.
+  void open_session();
+  // It ends any call in it, and no other is opened in its place.
+  Result<> close_session(SessionId session);
+  // Gives an idle one other media ports, as after a change of network.
+  Result<> move_session(SessionId session);
+  std::vector<SessionId> sessions() const;
+  void set_session_policy(SessionPolicy policy);
 
   Result<CallId> call(const McpttId& callee, const CallOptions& options = {});
   Result<CallId> call(const FunctionalAlias& alias, const CallOptions& options = {});

@@ -16,9 +16,17 @@ Engine::Parts::Parts(Loop& loop, Settings settings, EventHandler on_event)
             on_event(event);
           },
           *this),
-      authorisation(context, [this] { aliases.on_authorised(); }),
+      authorisation(context,
+                    [this] {
+                      aliases.on_authorised();
+                      sessions.on_authorised();
+                    }),
       aliases(context),
-      calls(context, [this] { authorisation.recover(); }),
+      sessions(context,
+               [this](sip::CallSetup call, std::unique_ptr<Leg> leg) {
+                 calls.on_call_in_session(std::move(call), std::move(leg));
+               }),
+      calls(context, sessions, [this] { authorisation.recover(); }),
       transfers(context, calls),
       call_backs(context, calls) {}
 

@@ -16,6 +16,7 @@ class Engine::Parts final : private sip::Endpoint::User {
   Context context;
   ServiceAuthorisation authorisation;
   FunctionalAliases aliases;
+  Sessions sessions;
   Calls calls;
   Transfers transfers;
   CallBacks call_backs;

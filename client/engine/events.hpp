@@ -19,6 +19,8 @@ namespace mcptt::client {
 
 // Counts an engine's calls from 1.
 enum class CallId : std::uint32_t {};
+// And its pre-established sessions.
+enum class SessionId : std::uint32_t {};
 
 struct Authorised {
   bool multiple_devices = false;
@@ -53,7 +55,7 @@ struct IncomingCall {
   std::optional<CallId> replaces;     // that call ends now
 };
 
-// 180 or 183 to our call.
+// 180 or 183 to our call. In a pre-established session there is only the 200 that accepts its REFER.
 struct Progress {
   CallId call{};
   int status = 0;
@@ -63,7 +65,8 @@ struct Connected {
   CallId call{};
   McpttId peer;
   bool floor_control = false;
-  std::string answer_state;  // P-Answer-State, if there was one
+  std::string answer_state;      // P-Answer-State, if there was one
+  bool pre_established = false;  // the call is in such a session
 };
 
 // Our call did not come about. Every call ends with either this or CallEnded.
@@ -185,6 +188,22 @@ struct CallBackCancelled {
   McpttId by;
 };
 
+struct SessionOpened {
+  SessionId session{};
+};
+
+// After 408 or a 5xx the engine keeps trying by itself; otherwise it does at the next authorisation.
+struct SessionRefused {
+  sip::Refusal refusal;
+};
+
+// Unless we closed it, the engine opens another.
+struct SessionClosed {
+  enum class Why : std::uint8_t { by_us, by_server, lost, replaced };
+  SessionId session{};
+  Why why = Why::by_us;
+};
+
 // One RTP packet, in the order of arrival.
 struct Speech {
   CallId call{};
@@ -192,10 +211,11 @@ struct Speech {
   std::vector<media::AmrWbFrame> frames;
 };
 
-using Event = std::variant<Authorised, AuthorisationFailed, ConnectionLost, LoggedOff, IncomingCall, Progress,
-                           Connected, CallFailed, CallEnded, HoldChanged, ChangeRefused, Floor, Speech,
-                           AliasResolved, AliasStatus, AliasRefused, AliasQueryRefused, EmergencyChanged,
-                           CallForwarded, CallTransferred, RemoteCallStarted, ServiceOutcome, RequestRefused,
-                           CallBackChanged, CallBackRequested, CallBackCancelled>;
+using Event =
+    std::variant<Authorised, AuthorisationFailed, ConnectionLost, LoggedOff, IncomingCall, Progress,
+                 Connected, CallFailed, CallEnded, HoldChanged, ChangeRefused, Floor, Speech, AliasResolved,
+                 AliasStatus, AliasRefused, AliasQueryRefused, EmergencyChanged, CallForwarded,
+                 CallTransferred, RemoteCallStarted, ServiceOutcome, RequestRefused, CallBackChanged,
+                 CallBackRequested, CallBackCancelled, SessionOpened, SessionRefused, SessionClosed>;
 
 }  // namespace mcptt::client

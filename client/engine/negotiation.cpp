@@ -9,28 +9,39 @@ namespace mcptt::client {
 using bodies::Direction;
 using bodies::Sdp;
 
-Negotiation::Negotiation(Context& context, CallMedia& media)
-    : context_(context), media_(media), floor_ssrc_(context.loop().random().next32()) {
+Sdp own_offer(const Settings& settings, const MediaSockets& sockets) {
+  // TS 26.179 4.1.3
+  bodies::SpeechFormat format{.parameters = "mode-change-capability=2;max-red=0"};
+  if (settings.packing == media::AmrWbPacking::octet_aligned) format.parameters += ";octet-align=1";
+  const bool v4 = sockets.local(MediaSockets::rtp).host.family() == Family::v4;
+  return {.speech = bodies::SpeechStream{.rtp = sockets.local(MediaSockets::rtp),
+                                         .rtcp = sockets.local(MediaSockets::rtcp),
+                                         .formats = {std::move(format)},
+                                         .ssrc = sockets.source().ssrc,
+                                         .ptime = 20,
+                                         .maxptime = 240,
+                                         .bandwidth = v4 ? 41 : 49},
+          .control = bodies::ControlStream{.address = sockets.local(MediaSockets::control),
+                                           .queueing = settings.queueing,
+                                           .priority = settings.floor_priority,
+                                           .floor_ssrc = sockets.source().floor_ssrc}};
+}
+
+Negotiation::Negotiation(Context& context, CallMedia& media) : context_(context), media_(media) {
   sent_.session_id = context.loop().random().next32();
 }
 
 Sdp Negotiation::first_offer(bool floor_control, bool request_floor) {
-  // TS 26.179 4.1.3
-  bodies::SpeechFormat format{.parameters = "mode-change-capability=2;max-red=0"};
-  if (context_.settings().packing == media::AmrWbPacking::octet_aligned)
-    format.parameters += ";octet-align=1";
-  Sdp offer = describe(std::move(format), false);
-  if (floor_control) {
-    offer.control = control_stream();
-    offer.control->implicit_request = offer.control->granted = request_floor;  // 6.4
-  }
+  Sdp offer = own_offer(context_.settings(), media_.sockets());
+  offer.control->implicit_request = offer.control->granted = request_floor;  // 6.4
+  if (!floor_control) offer.control.reset();
   return sent_ = bodies::following(sent_, std::move(offer));
 }
 
 Sdp Negotiation::next_offer(bool hold) {
   Sdp offer = describe(sent_.speech->formats.front(), hold);
   offer.layout = sent_.layout;
-  if (first_control_) offer.control = control_stream();
+  if (!first_control_) offer.control.reset();
   return sent_ = bodies::following(sent_, std::move(offer));
 }
 
@@ -48,10 +59,12 @@ Sdp Negotiation::answer(Sdp offer, bool hold) {
   sdp.speech->direction = bodies::answer_direction(offer.speech->direction, sdp.speech->direction);
   if (offer.control && (first_control_ || !agreed_)) {
     // TS 24.380 14.3: only what was offered.
-    auto& control = sdp.control.emplace(control_stream());
+    auto& control = *sdp.control;
     control.queueing = control.queueing && offer.control->queueing;
     control.priority = std::min(control.priority, offer.control->priority);
     if (!offer.control->floor_ssrc) control.floor_ssrc.reset();
+  } else {
+    sdp.control.reset();
   }
   sent_ = bodies::following(sent_, std::move(sdp));
   agree(offer, hold);
@@ -72,22 +85,10 @@ void Negotiation::start_floor_control() {
 }
 
 Sdp Negotiation::describe(bodies::SpeechFormat format, bool hold) const {
-  const bool v4 = media_.rtp_address().host.family() == Family::v4;
-  return {.speech = bodies::SpeechStream{.rtp = media_.rtp_address(),
-                                         .rtcp = media_.rtcp_address(),
-                                         .formats = {std::move(format)},
-                                         .direction = hold ? Direction::sendonly : Direction::sendrecv,
-                                         .ssrc = media_.ssrc(),
-                                         .ptime = 20,
-                                         .maxptime = 240,
-                                         .bandwidth = v4 ? 41 : 49}};
-}
-
-bodies::ControlStream Negotiation::control_stream() const {
-  return {.address = media_.control_address(),
-          .queueing = context_.settings().queueing,
-          .priority = context_.settings().floor_priority,
-          .floor_ssrc = floor_ssrc_};
+  Sdp sdp = own_offer(context_.settings(), media_.sockets());
+  sdp.speech->formats = {std::move(format)};
+  sdp.speech->direction = hold ? Direction::sendonly : Direction::sendrecv;
+  return sdp;
 }
 
 void Negotiation::agree(const Sdp& remote, bool hold) {

@@ -4,6 +4,9 @@
 
 namespace mcptt::client {
 
+// TS 24.379 6.2.1: our media as we first offer them, with floor control.
+bodies::Sdp own_offer(const Settings& settings, const MediaSockets& sockets);
+
 // One call's offers and answers (TS 24.379 6.2.1 and 6.2.2). What is agreed goes on to the media.
 class Negotiation {
  public:
@@ -25,12 +28,12 @@ class Negotiation {
 
  private:
   bodies::Sdp describe(bodies::SpeechFormat format, bool hold) const;
-  bodies::ControlStream control_stream() const;
+
   void agree(const bodies::Sdp& remote, bool hold);
 
   Context& context_;
   CallMedia& media_;
-  std::uint32_t floor_ssrc_;
+
   bodies::Sdp sent_;
   bool agreed_ = false;
   std::optional<bodies::ControlStream> first_control_;  // the server's

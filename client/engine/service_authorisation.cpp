@@ -117,7 +117,7 @@ void ServiceAuthorisation::on_published(const sip::Message& response) {
   publishing_ = false;
   if (!response.is_success()) return on_failure(response);
   entity_tag_ = response.header("SIP-ETag").value_or("");
-  pause_ = {};
+  pauses_.reset();
   renew_publication_.start(halfway_to_expiry(response, for_ever), [this] { publish_settings(); });
   if (std::exchange(state_, State::authorised) == State::authorising) {
     const auto body = sip::read_content(response);
@@ -145,13 +145,10 @@ void ServiceAuthorisation::on_failure(const sip::Message& response) {
   state_ = State::off;
 }
 
-// The pauses grow, and are spread, so that a restarted server is not met by all its clients at once.
 void ServiceAuthorisation::authorise_after_a_pause() {
   abandon_attempt();
   state_ = State::authorising;
-  pause_ = std::clamp<Duration>(2 * pause_, 1s, 30s);
-  const Duration spread = pause_ / 2 * (context_.loop().random().next32() % 100) / 100;
-  retry_.start(pause_ / 2 + spread, [this] { authorise(); });
+  retry_.start(pauses_.next(context_.loop().random()), [this] { authorise(); });
 }
 
 // RFC 5626 4.4.1. The server reaches us only down this flow, and a NAT forgets an idle one.

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "client/engine/context.hpp"
+#include "client/engine/growing_pauses.hpp"
 #include "stack/bodies/body.hpp"
 
 namespace mcptt::client {
@@ -46,7 +47,7 @@ class ServiceAuthorisation {
   std::string entity_tag_;
   std::string register_call_id_;
   std::uint32_t register_cseq_ = 0;
-  Duration pause_{};
+  GrowingPauses pauses_;
   Timer retry_;
   Timer renew_registration_;
   Timer renew_publication_;

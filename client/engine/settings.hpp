@@ -16,11 +16,14 @@ namespace mcptt::client {
 
 // One message or packet as it was on the wire.
 struct WireMessage {
-  enum class Channel : std::uint8_t { sip, floor, speech };
+  enum class Channel : std::uint8_t { sip, floor, speech, session_control };
   Channel channel;
   bool sent;
   std::string_view bytes;  // a SIP message may hold the access token
 };
+
+// How the calls that we place are signalled. Without a free pre-established session, a call is on demand.
+enum class SessionPolicy : std::uint8_t { on_demand, pre_established };
 
 struct Settings {
   // TS 24.379 7.2.2 or 7.2.1
@@ -63,6 +66,10 @@ struct Settings {
   std::uint32_t session_expires = 1800;  // seconds
 
   std::function<void(const WireMessage&)> trace;
+
+  std::size_t sessions = 0;  // pre-established, kept open while the user is authorised
+  SessionPolicy session_policy = SessionPolicy::pre_established;
+  PublicIdentity session_psi;  // `psi` when empty
 };
 
 }  // namespace mcptt::client

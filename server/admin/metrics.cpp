@@ -75,6 +75,7 @@ void add_tables(Scrape& scrape, const Node& node) {
       .with("table", "activations", node.activations().size())
       .with("table", "emergencies", node.emergencies())
       .with("table", "calls", sizes.calls)
+      .with("table", "sessions", sizes.sessions)
       .with("table", "dialogs", sizes.dialogs)
       .with("table", "transactions", sizes.transactions)
       .with("table", "subscriptions", sizes.subscriptions)

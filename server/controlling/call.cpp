@@ -9,10 +9,11 @@ Call::Call(const CallContext& context, std::function<void()> finished)
       started_(context.loop.clock().now()),
       limit_(context.loop.clock()) {}
 
-void Call::release(std::string_view cause, std::string_view release_reason) {
+void Call::release(std::string_view cause, std::string_view release_reason,
+                   std::optional<media::DisconnectCause> timer) {
   if (state_ == State::over) return;
   if (state_ != State::connected) return refuse({{.status = 480, .cause = std::string(cause)}});
-  Content farewell;
+  Content farewell{.cause = timer};
   if (!release_reason.empty()) farewell.body.info = {.release_reason = std::string(release_reason)};
   end(cause, farewell);
 }

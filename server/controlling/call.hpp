@@ -36,7 +36,8 @@ class Call final : private Leg::Observer {
   void start(Invitation invitation, std::unique_ptr<CallerLeg> caller);
   // Ends it from the server's side, at any stage. `cause` is a constant for the record; `release_reason` is
   // for the clients, and may be empty.
-  void release(std::string_view cause, std::string_view release_reason = {});
+  void release(std::string_view cause, std::string_view release_reason = {},
+               std::optional<media::DisconnectCause> timer = std::nullopt);
 
   const CallRecord& record() const { return record_; }
   bool is_over() const { return state_ == State::over; }
@@ -69,10 +70,10 @@ class Call final : private Leg::Observer {
   };
 
   // call_inviting.cpp
-  sip::Decided<> open_callers_media(const bodies::Sdp& offer);
+
   void redirect_to_holder(Invitation& invitation);
   void invite(const McpttId& target, Invitation invitation);
-  std::optional<MediaEnd> open_media(Family family);
+  MediaEnd open_media(const Leg& leg, Family family);
 
   // call_answering.cpp
   void on_progress(Leg& leg, int status, Content content) override;

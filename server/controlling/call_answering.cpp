@@ -69,6 +69,8 @@ void Call::connect(Candidate winner, bodies::Sdp offer, Content answer) {
   record_.callee = std::move(winner.user);
   record_.answered = context_.loop.clock().wall();
   record_.floor_control = callee.control.has_value();
+  for (const auto side : media::both_sides)
+    record_.pre_established[side] = parties_[side].leg->standing_ports() != nullptr;
 
   answer.body.sdp = parties_.caller.media->answer(std::move(offer), callee, record_.floor_control);
   if (record_.first_to_answer) {
@@ -85,7 +87,7 @@ void Call::connect(Candidate winner, bodies::Sdp offer, Content answer) {
                               .implicit_request = parties_.caller.media->requested_floor()};
   if (record_.floor_control) description.floor = {service.floor, context_.settings.floor.preemptive_priority};
   media_->start(parties_.caller.media->ports(), parties_.callee.media->ports(), std::move(description),
-                [this] { release("hang_time"); });
+                [this] { release("hang_time", {}, media::DisconnectCause::inactivity); });
   // Only now, since the answer may let the caller speak. A client keeps floor packets that come before it.
   caller_->answer(record_.callee, answer);
   if (info) caller_->inform(*info);
@@ -93,7 +95,10 @@ void Call::connect(Candidate winner, bodies::Sdp offer, Content answer) {
   limit_.stop();
   const auto longest = record_.floor_control ? service.max_duration_with_floor_control
                                              : service.max_duration_without_floor_control;
-  if (longest) limit_.start(*longest, [this] { release("max_duration", "private-call-expiry"); });
+  if (!longest) return;
+  limit_.start(*longest, [this] {
+    release("max_duration", "private-call-expiry", media::DisconnectCause::time_limit);
+  });
 }
 
 void Call::note_setup_time() {

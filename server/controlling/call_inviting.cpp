@@ -4,6 +4,7 @@
 
 #include "server/controlling/call.hpp"
 #include "server/controlling/targets.hpp"
+#include "stack/bodies/offer_answer.hpp"
 
 namespace mcptt::server {
 
@@ -16,8 +17,10 @@ void Call::start(Invitation invitation, std::unique_ptr<CallerLeg> caller) {
   caller_->join(invitation.session, *this);
   parties_.caller.leg = std::move(caller);
 
-  auto& offer = invitation.content.body.sdp;
-  if (const auto opened = open_callers_media(*offer); !opened) return refuse({opened.error()});
+  const bodies::Sdp& offer = *invitation.content.body.sdp;
+  const Family family = offer.speech->rtp.host.family();
+  if (!context_.media.has_address(family) || !bodies::is_within(offer, family))
+    return refuse({{.status = 488, .text = "no media address of that family"}});
   if (call.targets.empty() && !call.first_to_answer) return redirect_to_holder(invitation);
   if (call.targets.empty()) call.targets = context_.aliases.everyone(*call.called_alias);
   const auto targets =
@@ -25,23 +28,20 @@ void Call::start(Invitation invitation, std::unique_ptr<CallerLeg> caller) {
   if (!targets) return refuse({targets.error()});
 
   if (call.first_to_answer) call.commencement = {.privileged = AnswerMode::manual};
-  inviting_ = std::make_unique<Inviting>(Inviting{*std::exchange(offer, std::nullopt)});
+  inviting_ = std::make_unique<Inviting>(Inviting{offer});
   inviting_->candidates.reserve(targets->size());
+  // The call goes to the worker of the first ports that it takes, so those of a session are taken first.
+  media_ = context_.media.new_call();
+  if (caller_->standing_ports() != nullptr) parties_.caller.media = open_media(*caller_, family);
   for (std::size_t i = 0; i + 1 < targets->size(); ++i) invite((*targets)[i], invitation);
   invite(targets->back(), std::move(invitation));
   if (inviting_->waiting == 0) return refuse(std::move(*inviting_->failure));
+  if (!parties_.caller.media) parties_.caller.media = open_media(*caller_, family);
 
   limit_.start(context_.settings.calls.ring_limit, [this] {
     note_failure({{.status = 480, .cause = "no answer within calls.ring_limit"}});
     refuse(std::move(*inviting_->failure));
   });
-}
-
-sip::Decided<> Call::open_callers_media(const bodies::Sdp& offer) {
-  media_ = context_.media.new_call();
-  auto& end = parties_.caller.media = open_media(offer.speech->rtp.host.family());
-  if (!end || !end->can_reach(offer)) return sip::refuse(488, "no media address of that family");
-  return {};
 }
 
 // Step 8a. The caller calls again, since it must know the callee to make a key for them.
@@ -73,21 +73,21 @@ void Call::invite(const McpttId& target, Invitation invitation) {
   const bodies::Sdp& offer = inviting_->offer;
   for (auto& leg : *legs) {
     const auto host = leg->client_host();
-    auto end = host ? open_media(host->family()) : std::nullopt;
-    if (!end) end = open_media(offer.speech->rtp.host.family());
-    content.body.sdp = end->offer(offer, offer.control.has_value());
+    const bool at_its_host = host && context_.media.has_address(host->family());
+    MediaEnd end = open_media(*leg, (at_its_host ? *host : offer.speech->rtp.host).family());
+    content.body.sdp = end.offer(offer, offer.control.has_value());
     leg->invite(invitation, *this);
     inviting_->candidates.push_back({target, {std::move(leg), std::move(end)}, *emergency});
     ++inviting_->waiting;
   }
 }
 
-std::optional<MediaEnd> Call::open_media(Family family) {
-  auto ports = media_->reserve(family);
-  if (!ports) return std::nullopt;
-  const unsigned levels = context_.directory.service_config().priority_levels;
-  const auto highest = std::min<unsigned>(context_.settings.floor.max_priority, levels - 1);
-  return MediaEnd(std::move(*ports), static_cast<std::uint8_t>(highest), context_.loop.random());
+// The server has an address of that family.
+MediaEnd Call::open_media(const Leg& leg, Family family) {
+  const auto* session = leg.standing_ports();
+  return {session != nullptr ? media_->borrow(*session) : *media_->reserve(family),
+          context_.directory.service_config().highest_priority(context_.settings.floor.max_priority),
+          context_.loop.random()};
 }
 
 }  // namespace mcptt::server

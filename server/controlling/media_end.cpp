@@ -17,11 +17,7 @@ MediaEnd::MediaEnd(PortGroup ports, std::uint8_t highest_priority, Random& rando
 }
 
 bool MediaEnd::can_reach(const Sdp& description) const {
-  const auto reachable = [&](const Address& address) {
-    return address.host.is_unspecified() || address.host.family() == ports_.rtp().host.family();
-  };
-  return description.speech && reachable(description.speech->rtp) &&
-         (!description.control || reachable(description.control->address));
+  return bodies::is_within(description, ports_.rtp().host.family());
 }
 
 Sdp MediaEnd::offer(const Sdp& far, bool floor_control) {
@@ -68,9 +64,7 @@ Sdp MediaEnd::answer(Sdp offer, const Sdp& far, bool floor_control) {
 // TS 24.380 14.3: only what was offered, and mc_ssrc.
 bodies::ControlStream MediaEnd::control_answer(const Sdp& far) const {
   const auto& offered = *remote_.control;
-  bodies::ControlStream control{.address = ports_.control(), .queueing = offered.queueing};
-  if (offered.priority) control.priority = std::min(*offered.priority, highest_priority_);
-  if (offered.floor_ssrc) control.floor_ssrc = floor_ssrc_;
+  auto control = bodies::answer_to(offered, ports_.control(), highest_priority_, floor_ssrc_);
   if (offered.implicit_request && bodies::sends(remote_.speech->direction)) {
     control.implicit_request = true;
     control.granted = offered.granted;

@@ -2,20 +2,24 @@
 
 #include <utility>
 
+#include "server/media/worker_link.hpp"
 #include "stack/media/rtcp.hpp"
 
 namespace mcptt::server {
 
 using media::Side;
 
-CallRelay::CallRelay(Loop& loop, WorkerTally& tally, Setup setup)
+CallRelay::CallRelay(Loop& loop, WorkerTally& tally, std::uint64_t id, Setup setup)
     : loop_(loop),
       signalling_(*setup.signalling),
       tally_(tally),
-      inactive_(std::move(setup.inactive)),
-      legs_{make_leg(Side::caller, *setup.sockets.caller), make_leg(Side::callee, *setup.sockets.callee)} {
+      id_(id),
+      inactive_(std::move(setup.inactive)) {
   CallDescription& call = setup.description;
-  for (const Side side : media::both_sides) describe(side, call.legs[side]);
+  for (const Side side : media::both_sides) {
+    open(side, setup.places[side]);
+    describe(side, call.legs[side]);
+  }
   if (!call.floor) return;
 
   media::FloorServer::Owner& owner = *this;
@@ -40,25 +44,32 @@ void CallRelay::request_floor(Side side) {
   if (floor_) floor_->receive(side, {.type = media::FloorMessageType::request});
 }
 
-CallRelay::Leg CallRelay::make_leg(Side side, SocketGroup& sockets) {
-  const auto rtp = [this, side](std::string_view datagram, bool /*redirected*/) { on_rtp(side, datagram); };
-  const auto rtcp = [this, side](std::string_view datagram, bool /*redirected*/) {
-    relay(legs_[other(side)].rtcp, datagram);
-  };
-  const auto control = [this, side](std::string_view datagram, bool redirected) {
-    on_control(side, datagram, redirected);
-  };
-  return {{sockets.rtp, rtp}, {sockets.rtcp, rtcp}, {sockets.control, control}};
+void CallRelay::receive(Side from, Channel channel, std::string_view datagram, bool redirected) {
+  switch (channel) {
+    case Channel::rtp:
+      return on_rtp(from, datagram);
+    case Channel::rtcp:
+      return send(other(from), channel, datagram);
+    case Channel::control:
+      return on_control(from, datagram, redirected);
+  }
 }
 
-// True when the control channel has moved.
+void CallRelay::open(Side side, const PortGroup::Place& place) {
+  legs_[side].session = place.session;
+  if (place.session.worker != nullptr) return;
+  legs_[side].own.emplace(*place.sockets,
+                          [this, side](Channel channel, std::string_view datagram, bool redirected) {
+                            receive(side, channel, datagram, redirected);
+                          });
+}
+
+// True when the control channel has moved. A session sees to its own addresses.
 bool CallRelay::describe(Side side, const LegDescription& description) {
   Leg& leg = legs_[side];
   leg.sends = description.party.sends;
   leg.receives = description.party.receives;
-  leg.rtp.declare(description.rtp, description.signalling_host, description.party.id);
-  leg.rtcp.declare(description.rtcp, description.signalling_host, description.party.id);
-  return leg.control.declare(description.control, description.signalling_host, description.party.id);
+  return leg.own && leg.own->declare(description);
 }
 
 void CallRelay::on_rtp(Side from, std::string_view datagram) {
@@ -66,9 +77,8 @@ void CallRelay::on_rtp(Side from, std::string_view datagram) {
   if (!legs_[from].sends) return tally_.drop(DropReason::direction);
   if (floor_ && !floor_->admit_speech(from)) return tally_.drop(DropReason::no_floor);
 
-  Leg& listener = legs_[other(from)];
-  if (!listener.receives) return tally_.drop(DropReason::direction);
-  relay(listener.rtp, datagram);
+  if (!legs_[other(from)].receives) return tally_.drop(DropReason::direction);
+  send(other(from), Channel::rtp, datagram);
 }
 
 void CallRelay::on_control(Side from, std::string_view datagram, bool redirected) {
@@ -77,12 +87,21 @@ void CallRelay::on_control(Side from, std::string_view datagram, bool redirected
   for (const auto& message : media::read_floor_messages(datagram)) floor_->receive(from, message);
 }
 
-void CallRelay::relay(MediaChannel& to, std::string_view datagram) {
-  if (!to.send(datagram)) return tally_.drop(DropReason::no_destination);
-  tally_.relayed.increment();
+void CallRelay::send(Side to, Channel channel, std::string_view datagram) {
+  Leg& leg = legs_[to];
+  if (leg.own) {
+    const bool sent = (*leg.own)[channel].send(datagram);
+    if (channel != Channel::control) tally_.count_relayed(sent);
+    return;
+  }
+  const auto send_there = [call = id_, id = leg.session.id, channel](MediaWorker& worker,
+                                                                     std::string_view packet) {
+    if (auto* session = worker.find_session(id)) session->send(call, channel, packet);
+  };
+  if (!leg.session.worker->pass(loop_, datagram, send_there)) tally_.drop(DropReason::overload);
 }
 
-void CallRelay::send_floor_packet(Side to, std::string_view packet) { legs_[to].control.send(packet); }
+void CallRelay::send_floor_packet(Side to, std::string_view packet) { send(to, Channel::control, packet); }
 
 void CallRelay::floor_granted() { tally_.floor_grants.increment(); }
 

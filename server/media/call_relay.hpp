@@ -4,43 +4,45 @@
 #include <memory>
 #include <optional>
 
-#include "server/media/call_description.hpp"
-#include "server/media/shared_port.hpp"
+#include "server/media/party_channels.hpp"
+#include "server/media/port_pool.hpp"
 #include "stack/media/floor_server.hpp"
 
 namespace mcptt::server {
 
-// A call's media on its worker: six channels, and the floor between them.
+// A call's media on its worker: the two parties' channels, and the floor between them.
 class CallRelay final : private media::FloorServer::Owner {
  public:
   struct Setup {
-    media::PerSide<SocketGroup*> sockets;
+    media::PerSide<PortGroup::Place> places;
     CallDescription description;
     media::PerSide<bool> emergency;
     std::weak_ptr<std::function<void()>> inactive;  // to be locked on the signalling loop only
     Loop* signalling;
   };
 
-  CallRelay(Loop& loop, WorkerTally& tally, Setup setup);
+  CallRelay(Loop& loop, WorkerTally& tally, std::uint64_t id, Setup setup);
 
   void update(media::Side side, LegDescription description);
   void set_emergency(media::Side side, bool emergency);
   void request_floor(media::Side side);
+  // `redirected` says that the party may have missed what was sent on that channel so far.
+  void receive(media::Side from, Channel channel, std::string_view datagram, bool redirected);
 
  private:
+  // Its channels are the call's own, or those of a pre-established session.
   struct Leg {
-    MediaChannel rtp;
-    MediaChannel rtcp;
-    MediaChannel control;
+    std::optional<PartyChannels> own;
+    StandingPlace session;
     bool sends = true;
     bool receives = true;
   };
 
-  Leg make_leg(media::Side side, SocketGroup& sockets);
+  void open(media::Side side, const PortGroup::Place& place);
   bool describe(media::Side side, const LegDescription& description);
   void on_rtp(media::Side from, std::string_view datagram);
   void on_control(media::Side from, std::string_view datagram, bool redirected);
-  void relay(MediaChannel& to, std::string_view datagram);
+  void send(media::Side to, Channel channel, std::string_view datagram);
 
   void send_floor_packet(media::Side to, std::string_view packet) override;
   void floor_granted() override;
@@ -49,6 +51,7 @@ class CallRelay final : private media::FloorServer::Owner {
   Loop& loop_;
   Loop& signalling_;
   WorkerTally& tally_;
+  std::uint64_t id_;
   std::weak_ptr<std::function<void()>> inactive_;
   media::PerSide<Leg> legs_;
   std::optional<media::FloorServer> floor_;

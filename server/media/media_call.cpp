@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "server/media/standing_ports.hpp"
 #include "server/media/worker_link.hpp"
 
 namespace mcptt::server {
@@ -13,6 +14,7 @@ MediaCall& MediaCall::operator=(MediaCall&& other) noexcept {
   end();
   link_ = other.link_;
   id_ = other.id_;
+  placed_ = other.placed_;
   emergency_ = other.emergency_;
   inactive_ = std::move(other.inactive_);
   return *this;
@@ -23,17 +25,30 @@ MediaCall::~MediaCall() { end(); }
 Result<PortGroup> MediaCall::reserve(Family family) {
   PortPool& pool = link_->pool(family);
   if (pool.empty()) return fail(family == Family::v4 ? "no IPv4 media address" : "no IPv6 media address");
+  placed_ = true;
   return pool.reserve();
+}
+
+PortGroup MediaCall::borrow(const StandingPorts& session) {
+  if (!std::exchange(placed_, true)) link_ = session.place_.worker;
+  PortPool::Entry& entry = *session.group_.entry_;
+  return entry.pool->share(entry, session.place_);
 }
 
 void MediaCall::start(const PortGroup& caller_ports, const PortGroup& callee_ports,
                       CallDescription description, std::function<void()> inactive) {
   inactive_ = std::make_shared<std::function<void()>>(std::move(inactive));
-  CallRelay::Setup setup{.sockets = {caller_ports.entry_->sockets, callee_ports.entry_->sockets},
+  CallRelay::Setup setup{.places = {caller_ports.place(), callee_ports.place()},
                          .description = std::move(description),
                          .emergency = emergency_,
                          .inactive = inactive_,
                          .signalling = &link_->signalling()};
+  for (const auto side : media::both_sides) {
+    const StandingPlace& session = setup.places[side].session;
+    if (session.worker == nullptr) continue;
+    session.worker->run([id = session.id, call = StandingChannels::Call{link_, id_, side}](
+                            MediaWorker& worker) { worker.find_session(id)->attach(call); });
+  }
   link_->run([id = id_, setup = std::move(setup)](MediaWorker& worker) mutable {
     worker.start_call(id, std::move(setup));
   });

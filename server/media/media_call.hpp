@@ -10,7 +10,7 @@
 
 namespace mcptt::server {
 
-class WorkerLink;
+class StandingPorts;
 
 // Call control's hold on one call's media, for use on the signalling loop. Destroying it ends the media.
 class MediaCall {
@@ -22,9 +22,11 @@ class MediaCall {
 
   // Ports for one leg of this call. Fails only when the server has no media address of that family.
   Result<PortGroup> reserve(Family family);
+  // A pre-established session's ports. If this comes first, the call goes to that session's worker.
+  PortGroup borrow(const StandingPorts& session);
 
-  // Once, when the callee has answered, with ports that this call reserved. `inactive` runs on the signalling
-  // loop whenever T4 expires, never after this object is gone, and may destroy it.
+  // Once, when the callee has answered, with ports that this call reserved or borrowed. `inactive` runs on
+  // the signalling loop whenever T4 expires, never after this object is gone, and may destroy it.
   void start(const PortGroup& caller_ports, const PortGroup& callee_ports, CallDescription description,
              std::function<void()> inactive);
   // After a new offer and answer in a call that has started. The leg keeps its ports.
@@ -40,6 +42,7 @@ class MediaCall {
 
   WorkerLink* link_;
   std::uint64_t id_;
+  bool placed_ = false;  // it has ports, and so stays on its worker
   media::PerSide<bool> emergency_{};
   std::shared_ptr<std::function<void()>> inactive_;  // the worker holds it weakly
 };

@@ -4,7 +4,8 @@ namespace mcptt::server {
 
 std::string_view to_string(DropReason reason) {
   constexpr std::array<std::string_view, drop_reasons.size()> labels{
-      "malformed", "unknown_source", "ambiguous_source", "no_floor", "direction", "no_destination"};
+      "malformed", "unknown_source", "ambiguous_source", "no_floor",
+      "direction", "no_destination", "no_call",          "overload"};
   return labels.at(static_cast<std::size_t>(reason));
 }
 

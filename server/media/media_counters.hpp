@@ -13,11 +13,13 @@ enum class DropReason : std::uint8_t {
   no_floor,          // speech without permission
   direction,         // speech against the negotiated direction
   no_destination,    // the other party has no address for it
+  no_call,           // speech in a pre-established session that is in no call
+  overload,          // another worker was to take it, and is too far behind
 };
 
-inline constexpr std::array drop_reasons{DropReason::malformed,        DropReason::unknown_source,
-                                         DropReason::ambiguous_source, DropReason::no_floor,
-                                         DropReason::direction,        DropReason::no_destination};
+inline constexpr std::array drop_reasons{
+    DropReason::malformed, DropReason::unknown_source, DropReason::ambiguous_source, DropReason::no_floor,
+    DropReason::direction, DropReason::no_destination, DropReason::no_call,          DropReason::overload};
 
 std::string_view to_string(DropReason reason);  // a metric's label
 

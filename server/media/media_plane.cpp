@@ -13,6 +13,7 @@ struct MediaPlane::Parts {
   std::deque<WorkerLink> workers;
   std::size_t usable_workers = 0;  // the first so many have ports on every address
   std::uint64_t calls_made = 0;
+  std::uint64_t sessions_made = 0;
 };
 
 MediaPlane::MediaPlane() : parts_(std::make_unique<Parts>()) {}
@@ -33,6 +34,13 @@ Result<std::unique_ptr<MediaPlane>> MediaPlane::open(Loop& signalling, const std
     parts.usable_workers = std::min(parts.usable_workers, *groups);
   }
   return plane;
+}
+
+bool MediaPlane::has_address(Family family) const { return !parts_->workers.front().pool(family).empty(); }
+
+StandingPorts MediaPlane::new_session(Family family) {
+  const std::uint64_t id = parts_->sessions_made++;
+  return {parts_->workers[id % parts_->usable_workers], id, family};
 }
 
 MediaCall MediaPlane::new_call() {

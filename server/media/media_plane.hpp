@@ -6,6 +6,7 @@
 
 #include "server/media/media_call.hpp"
 #include "server/media/media_counters.hpp"
+#include "server/media/standing_ports.hpp"
 #include "stack/base/loop.hpp"
 
 namespace mcptt::server {
@@ -19,7 +20,7 @@ struct MediaPorts {
 };
 
 // Relays speech and controls the floor for all calls. It belongs to the signalling loop, outlives every
-// MediaCall and PortGroup, and is made and destroyed while no worker's thread runs.
+// MediaCall, StandingPorts and PortGroup, and is made and destroyed while no worker's thread runs.
 class MediaPlane {
  public:
   // Opens every socket that it will ever use. With no workers, media runs on the signalling loop.
@@ -27,7 +28,10 @@ class MediaPlane {
                                                   const MediaPorts& ports);
   ~MediaPlane();
 
+  bool has_address(Family family) const;
   MediaCall new_call();
+  // In a family that has an address.
+  StandingPorts new_session(Family family);
   MediaCounters counters() const;
 
  private:

@@ -15,9 +15,13 @@ PortGroup PortPool::reserve() {
     entry = free_.front();
     free_.pop_front();
   }
-  ++entry->legs;
+  return share(*entry, {});
+}
+
+PortGroup PortPool::share(Entry& entry, const StandingPlace& session) {
+  ++entry.legs;
   ++legs_;
-  return PortGroup(*entry);
+  return {entry, session};
 }
 
 void PortPool::release(Entry& entry) {

@@ -10,6 +10,13 @@ namespace mcptt::server {
 
 class PortGroup;
 struct SocketGroup;
+class WorkerLink;
+
+// Where a pre-established session's channels are.
+struct StandingPlace {
+  WorkerLink* worker = nullptr;  // null for none
+  std::uint64_t id = 0;
+};
 
 // A port group is an even port for RTP, then one for RTCP and one for floor control.
 inline Address rtcp_beside(const Address& rtp) {
@@ -37,6 +44,8 @@ class PortPool {
 
   // The group that has been free longest; when none is free, each in turn. The pool must not be empty.
   PortGroup reserve();
+  // The group of a pre-established session, for a call in it.
+  PortGroup share(Entry& entry, const StandingPlace& session);
   void release(Entry& entry);
 
  private:
@@ -49,6 +58,13 @@ class PortPool {
 // One leg's reservation of three neighbouring ports, to be kept for as long as the leg lives.
 class PortGroup {
  public:
+  // For a worker.
+  struct Place {
+    SocketGroup* sockets;
+    StandingPlace session;
+  };
+
+  Place place() const { return {entry_->sockets, session_}; }
   Address rtp() const { return entry_->rtp; }
   Address rtcp() const { return rtcp_beside(rtp()); }
   Address control() const { return control_beside(rtp()); }
@@ -60,9 +76,10 @@ class PortGroup {
     void operator()(PortPool::Entry* entry) const { entry->pool->release(*entry); }
   };
 
-  explicit PortGroup(PortPool::Entry& entry) : entry_(&entry) {}
+  PortGroup(PortPool::Entry& entry, const StandingPlace& session) : entry_(&entry), session_(session) {}
 
   std::unique_ptr<PortPool::Entry, Release> entry_;
+  StandingPlace session_;
 };
 
 }  // namespace mcptt::server

@@ -14,10 +14,7 @@ MediaChannel::~MediaChannel() {
   if (declared_) port_.leave(*this);
 }
 
-bool MediaChannel::declare(std::optional<Address> address, const std::optional<Host>& signalling_host,
-                           const McpttId& user) {
-  signalling_host_ = signalling_host;
-  user_ = user;
+bool MediaChannel::declare(std::optional<Address> address) {
   if (address && !port_.can_reach(*address)) address.reset();
   if (address == declared_) return false;
 
@@ -25,6 +22,10 @@ bool MediaChannel::declare(std::optional<Address> address, const std::optional<H
   declared_ = address;
   if (declared_) port_.join(*this);
   return true;
+}
+
+void MediaChannel::nominate(const Address& address) {
+  if (declared_ && port_.is_free_for(*this, address)) port_.confirm(*this, address);
 }
 
 bool MediaChannel::send(std::string_view datagram) {
@@ -40,7 +41,7 @@ void SharedPort::use(std::unique_ptr<UdpSocket> socket) {
 
 void SharedPort::deliver(const Address& from, std::string_view datagram) {
   if (const auto known = by_peer_.find(from); known != by_peer_.end()) {
-    return known->second->receiver_(datagram, false);
+    return known->second->owner_.receiver(known->second->kind_, datagram, false);
   }
   const auto owner = find_owner(from);
   if (!owner) return tally_.drop(owner.error());
@@ -48,7 +49,7 @@ void SharedPort::deliver(const Address& from, std::string_view datagram) {
   MediaChannel& channel = **owner;
   const bool redirected = channel.destination() != from;
   confirm(channel, from);
-  channel.receiver_(datagram, redirected);
+  channel.owner_.receiver(channel.kind_, datagram, redirected);
 }
 
 bool SharedPort::can_reach(const Address& address) const {
@@ -57,7 +58,8 @@ bool SharedPort::can_reach(const Address& address) const {
 
 void SharedPort::join(MediaChannel& channel) {
   channel.contested_ = std::any_of(channels_.begin(), channels_.end(), [&](const MediaChannel* other) {
-    return other->declared_ == channel.declared_ && !other->contested_ && other->user_ != channel.user_;
+    return other->declared_ == channel.declared_ && !other->contested_ &&
+           other->owner_.user != channel.owner_.user;
   });
   channels_.push_back(&channel);
   // Packets that were ahead of this leg's SDP may have taught its address to another leg.
@@ -92,7 +94,7 @@ Result<MediaChannel*, DropReason> SharedPort::find_owner(const Address& source) 
 
 // A leg that leads back to us is behind no NAT. If it could learn, its owner could feed a loop.
 bool SharedPort::may_learn(const MediaChannel& channel, const Host& host) const {
-  return !channel.peer_ && (channel.declared_->host == host || channel.signalling_host_ == host) &&
+  return !channel.peer_ && (channel.declared_->host == host || channel.owner_.signalling_host == host) &&
          !own_.contains(*channel.declared_);
 }
 
@@ -102,6 +104,15 @@ bool SharedPort::may_teach(const Address& source) const {
   };
   return can_reach(source) && !own_.contains(source) &&
          std::none_of(departures_.begin(), departures_.end(), has_just_left);
+}
+
+bool SharedPort::is_free_for(const MediaChannel& channel, const Address& address) const {
+  const auto has_it = [&](const MediaChannel* other) {
+    return other != &channel &&
+           (other->peer_ == address || (other->declared_ == address && !other->contested_));
+  };
+  return can_reach(address) && !own_.contains(address) &&
+         std::none_of(channels_.begin(), channels_.end(), has_it);
 }
 
 void SharedPort::confirm(MediaChannel& channel, const Address& peer) {

@@ -18,23 +18,34 @@ class SharedPort;
 // The addresses of all our media sockets. It does not change once the workers run.
 using OwnMediaAddresses = std::unordered_set<Address>;
 
+enum class Channel : std::uint8_t { rtp, rtcp, control };
+
 // One leg's use of one port.
 class MediaChannel {
  public:
   // `redirected` says that this datagram changed where the channel sends to.
-  using Receiver = std::function<void(std::string_view datagram, bool redirected)>;
+  using Receiver = std::function<void(Channel channel, std::string_view datagram, bool redirected)>;
+  // What a party's channels share.
+  struct Owner {
+    McpttId user;
+    std::optional<Host> signalling_host;
+    Receiver receiver;
+  };
 
-  MediaChannel(SharedPort& port, Receiver receiver) : port_(port), receiver_(std::move(receiver)) {}
+  MediaChannel(SharedPort& port, Channel kind, const Owner& owner)
+      : port_(port), owner_(owner), kind_(kind) {}
   MediaChannel(const MediaChannel&) = delete;
   MediaChannel& operator=(const MediaChannel&) = delete;
   ~MediaChannel();
 
   // Takes the address from the SDP; one that cannot be sent to closes the channel. True when it is another
   // than before, and then what was learnt is forgotten.
-  bool declare(std::optional<Address> address, const std::optional<Host>& signalling_host,
-               const McpttId& user);
+  bool declare(std::optional<Address> address);
+  // The party has proved, by ICE, that it is at this address. One that is another leg's is not taken.
+  void nominate(const Address& address);
   // False when the channel is closed.
   bool send(std::string_view datagram);
+  bool is_on(const SharedPort& port) const { return &port == &port_; }
 
  private:
   friend class SharedPort;
@@ -42,13 +53,12 @@ class MediaChannel {
   const Address& destination() const { return peer_ ? *peer_ : *declared_; }
 
   SharedPort& port_;
-  Receiver receiver_;
-  std::optional<Address> declared_;  // nothing while closed
-  std::optional<Address> peer_;      // confirmed by a packet: the declared address, or a learnt one
-  std::optional<Host> signalling_host_;
-  McpttId user_;
+  const Owner& owner_;
+  Channel kind_;
   // Another user's leg on this port declared the same address first. This one may only learn its peer.
   bool contested_ = false;
+  std::optional<Address> declared_;  // nothing while closed
+  std::optional<Address> peer_;      // confirmed by a packet: the declared address, or a learnt one
 };
 
 // A socket that any number of legs use at once. It decides whose each datagram is.
@@ -75,6 +85,7 @@ class SharedPort {
   Result<MediaChannel*, DropReason> find_owner(const Address& source) const;
   bool may_learn(const MediaChannel& channel, const Host& host) const;
   bool may_teach(const Address& source) const;
+  bool is_free_for(const MediaChannel& channel, const Address& address) const;
   void confirm(MediaChannel& channel, const Address& peer);
   void forget_peer(MediaChannel& channel);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <utility>
 
@@ -23,6 +24,7 @@ class WorkerLink {
   }
 
   Loop& signalling() const { return signalling_; }
+  Loop& loop() const { return loop_; }
   PortPool& pool(Family family) { return family == Family::v4 ? v4_ : v6_; }
 
   // Calls `task` with the worker, on the worker's loop, unless the media plane is gone by then.
@@ -32,6 +34,23 @@ class WorkerLink {
     loop_.post([worker = std::weak_ptr(worker_), task = std::move(task)]() mutable {
       if (const auto alive = worker.lock()) task(*alive);
     });
+  }
+
+  // The same for a datagram, from a worker's loop. False when too many are waiting already.
+  template <class Task>
+  bool pass(const Loop& from, std::string_view datagram, Task task) {
+    constexpr std::size_t most_waiting = 4096;
+    if (&from == &loop_) {
+      task(*worker_, datagram);
+      return true;
+    }
+    if (waiting_.load(std::memory_order_relaxed) >= most_waiting) return false;
+    ++waiting_;
+    run([this, task, copy = std::string(datagram)](MediaWorker& worker) {
+      --waiting_;
+      task(worker, copy);
+    });
+    return true;
   }
 
   void add_to(MediaCounters& total) const {
@@ -45,6 +64,7 @@ class WorkerLink {
   std::shared_ptr<MediaWorker> worker_;
   PortPool v4_;
   PortPool v6_;
+  std::atomic<std::size_t> waiting_ = 0;
 };
 
 }  // namespace mcptt::server

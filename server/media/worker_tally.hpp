@@ -28,6 +28,7 @@ struct WorkerTally {
   Count calls;
 
   void drop(DropReason reason) { drops.at(static_cast<std::size_t>(reason)).increment(); }
+  void count_relayed(bool sent) { sent ? relayed.increment() : drop(DropReason::no_destination); }
 
   void add_to(MediaCounters& total) const {
     total.relayed += relayed.get();

@@ -1,6 +1,6 @@
 #include "server/node/node.hpp"
 
-#include "server/participating/on_demand_leg.hpp"
+#include "server/participating/client_leg.hpp"
 #include "stack/base/text.hpp"
 #include "stack/sip/content.hpp"
 
@@ -10,7 +10,8 @@ namespace {
 sip::Endpoint::Settings endpoint_settings(const config::Settings& settings) {
   using sip::Method;
   return {.agent = settings.domain,
-          .methods = {Method::info, Method::register_, Method::publish, Method::subscribe, Method::message},
+          .methods = {Method::info, Method::register_, Method::publish, Method::subscribe, Method::message,
+                      Method::refer},
           .accept = std::string(bodies::accepted_types()),
           .trusted = settings.ims ? settings.ims->trusted : std::vector<Subnet>(),
           .pin_dialogs = !settings.ims,
@@ -65,17 +66,19 @@ Node::Node(config::Settings settings, const Surroundings& surroundings, StoredSt
                   [this](ServiceMessage message, Delivered delivered) {
                     return controlling_.relay(std::move(message), std::move(delivered));
                   }),
-      terminating_(registry_, slots_, grants_, forwarding_),
+      sessions_(registry_, *media_),
+      terminating_(registry_, slots_, grants_, forwarding_, sessions_),
       controlling_(loop_, settings_, directory_, *media_, terminating_, journal_),
-      originating_(registry_, slots_, grants_, controlling_, journal_),
+      originating_(registry_, slots_, grants_, sessions_, controlling_, journal_),
       messages_(registry_, slots_, forwarding_, controlling_) {
-  bindings_.listen([this](const McpttId& user) { check_legs_of(user); });
+  bindings_.listen([this](const McpttId& user) { check_devices_of(user); });
 }
 
 void Node::on_request(sip::IncomingRequest request) {
   using sip::Method;
   const Method method = request.message().method;
   if (method == Method::invite) return originating_.on_invite(std::move(request));
+  if (method == Method::refer) return originating_.on_refer(std::move(request));
 
   auto body = sip::read_content(request.message());
   // A REGISTER may carry what other services need, and nothing for us.
@@ -98,12 +101,17 @@ void Node::on_event_request(sip::IncomingRequest request, const bodies::Body& bo
 }
 
 void Node::on_flow_closed(const Flow& flow) {
-  if (const auto devices = bindings_.at(flow); !devices.empty()) check_legs_of(devices.front()->user);
+  if (const auto devices = bindings_.at(flow); !devices.empty()) check_devices_of(devices.front()->user);
 }
 
-void Node::check_legs_of(const McpttId& user) {
-  if (access_.behind_core()) return;
+void Node::check_devices_of(const McpttId& user) {
+  sessions_.check_devices_of(user);
   for (auto* leg : slots_.legs_of(user)) leg->check_device();
+}
+
+void Node::shut_down() {
+  controlling_.release_all();
+  sessions_.end_all();
 }
 
 sip::Decided<> Node::explain(const McpttId& caller, const McpttId& callee) const {
@@ -138,7 +146,8 @@ TableSizes Node::table_sizes() const {
           .transactions = endpoint_.transactions(),
           .subscriptions = settings_subscriptions_.size() + aliases_.subscriptions(),
           .media_legs = media_->counters().legs,
-          .grants = grants_.size()};
+          .grants = grants_.size(),
+          .sessions = sessions_.size()};
 }
 
 }  // namespace mcptt::server

@@ -14,7 +14,8 @@
 
 namespace mcptt::server {
 
-// The size of each table that grows with traffic. All are empty when no call, transaction or subscription is.
+// The size of each table that grows with traffic. All are empty when no call, session, transaction or
+// subscription is.
 struct TableSizes {
   std::size_t calls = 0;
   std::size_t dialogs = 0;
@@ -22,6 +23,7 @@ struct TableSizes {
   std::size_t subscriptions = 0;
   std::size_t media_legs = 0;
   std::size_t grants = 0;
+  std::size_t sessions = 0;  // pre-established; each has a dialog and a media leg
 
   bool operator==(const TableSizes&) const = default;
 };
@@ -41,8 +43,8 @@ class Node final : private sip::Endpoint::User {
   static Result<std::unique_ptr<Node>> start(config::Settings settings, const Surroundings& surroundings,
                                              StoredState stored);
 
-  // Releases every call.
-  void shut_down() { controlling_.release_all(); }
+  // Releases every call and session.
+  void shut_down();
 
   // Whether a plain private call would get as far as ringing now.
   sip::Decided<> explain(const McpttId& caller, const McpttId& callee) const;
@@ -79,7 +81,7 @@ class Node final : private sip::Endpoint::User {
   void on_request(sip::IncomingRequest request) override;
   void on_event_request(sip::IncomingRequest request, const bodies::Body& body);
   void on_flow_closed(const Flow& flow) override;
-  void check_legs_of(const McpttId& user);
+  void check_devices_of(const McpttId& user);
 
   const config::Settings settings_;
   Loop& loop_;
@@ -103,6 +105,7 @@ class Node final : private sip::Endpoint::User {
   CallSlots slots_;
   Grants grants_;
   Forwarding forwarding_;
+  PreEstablishedSessions sessions_;
   TerminatingFunction terminating_;
   ControllingFunction controlling_;
   OriginatingFunction originating_;

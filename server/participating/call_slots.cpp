@@ -1,6 +1,6 @@
 #include "server/participating/call_slots.hpp"
 
-#include "server/participating/on_demand_leg.hpp"
+#include "server/participating/client_leg.hpp"
 
 namespace mcptt::server {
 
@@ -20,22 +20,22 @@ std::size_t CallSlots::calls_of(const McpttId& user) const {
   return entry == slots_.end() ? 0 : entry->second.size();
 }
 
-std::vector<OnDemandLeg*> CallSlots::legs_of(const McpttId& user) const {
-  std::vector<OnDemandLeg*> legs;
+std::vector<ClientLeg*> CallSlots::legs_of(const McpttId& user) const {
+  std::vector<ClientLeg*> legs;
   if (const auto entry = slots_.find(user); entry != slots_.end()) {
     for (const Slot* slot : entry->second) legs.insert(legs.end(), slot->legs_.begin(), slot->legs_.end());
   }
   return legs;
 }
 
-const OnDemandLeg* CallSlots::connected_leg(const McpttId& user, const McpttId& peer) const {
+const ClientLeg* CallSlots::connected_leg(const McpttId& user, const McpttId& peer) const {
   for (const auto* leg : legs_of(user)) {
     if (leg->connected_to() == peer) return leg;
   }
   return nullptr;
 }
 
-const OnDemandLeg* CallSlots::leg_in_dialog(const McpttId& user, std::string_view replaces) const {
+const ClientLeg* CallSlots::leg_in_dialog(const McpttId& user, std::string_view replaces) const {
   const auto name = sip::Replaces::parse(replaces);
   for (const auto* leg : legs_of(user)) {
     if (name && leg->is_in_dialog(*name)) return leg;

@@ -9,7 +9,7 @@
 
 namespace mcptt::server {
 
-class OnDemandLeg;
+class ClientLeg;
 
 // The calls that each user is in, ringing ones included, and their legs.
 class CallSlots {
@@ -23,15 +23,15 @@ class CallSlots {
     ~Slot();
 
     const McpttId& user() const { return user_; }
-    void add(OnDemandLeg& leg) { legs_.push_back(&leg); }
-    void remove(OnDemandLeg& leg) { std::erase(legs_, &leg); }
+    void add(ClientLeg& leg) { legs_.push_back(&leg); }
+    void remove(ClientLeg& leg) { std::erase(legs_, &leg); }
 
    private:
     friend class CallSlots;
     CallSlots& owner_;
     McpttId user_;
     std::list<Slot*>::iterator place_;
-    std::vector<OnDemandLeg*> legs_;  // one for each device that rings
+    std::vector<ClientLeg*> legs_;  // one for each device that rings
   };
 
   explicit CallSlots(std::size_t per_user) : per_user_(per_user) {}
@@ -39,11 +39,11 @@ class CallSlots {
   std::shared_ptr<Slot> take(const McpttId& user) { return std::make_shared<Slot>(*this, user); }
   std::size_t calls_of(const McpttId& user) const;
   bool is_full(const McpttId& user) const { return per_user_ != 0 && calls_of(user) >= per_user_; }
-  std::vector<OnDemandLeg*> legs_of(const McpttId& user) const;
+  std::vector<ClientLeg*> legs_of(const McpttId& user) const;
   // The user's leg in an answered call with `peer`, or in the dialog that a Replaces value names. Null for
   // none.
-  const OnDemandLeg* connected_leg(const McpttId& user, const McpttId& peer) const;
-  const OnDemandLeg* leg_in_dialog(const McpttId& user, std::string_view replaces) const;
+  const ClientLeg* connected_leg(const McpttId& user, const McpttId& peer) const;
+  const ClientLeg* leg_in_dialog(const McpttId& user, std::string_view replaces) const;
 
  private:
   std::size_t per_user_;

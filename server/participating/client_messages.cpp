@@ -1,7 +1,7 @@
 #include "server/participating/client_messages.hpp"
 
 #include "policy/redirection.hpp"
-#include "server/participating/on_demand_leg.hpp"
+#include "server/participating/client_leg.hpp"
 
 namespace mcptt::server {
 namespace {
@@ -58,19 +58,22 @@ void ClientMessages::on_message(sip::IncomingRequest request, const bodies::Body
   auto message = check(**device, held->message(), body);
   if (!message) return answer(fail(message));
   const bool by_hand = message->type.service == Service::forwarding && !message->type.is_response;
-  auto* ringing = by_hand ? ringing_leg(**device, message->recipient) : nullptr;
+  auto* ringing = by_hand ? ringing_at(**device, message->recipient) : nullptr;
   const auto delivered = [this, answer, by_hand, sender,
                           caller = message->recipient](const sip::Decided<>& outcome) {
     answer(outcome);
     if (outcome || !by_hand) return;
-    for (auto* leg : slots_.legs_of(sender)) leg->resume_ringing(caller);
+    for (auto* leg : slots_.legs_of(sender)) {
+      Ringing* stopped = leg->ringing();
+      if (stopped != nullptr && stopped->is_stopped() && stopped->call().caller == caller) stopped->resume();
+    }
   };
   const auto sent = controlling_.relay(std::move(*message), delivered);
   if (!sent) answer(sent);
   if (ringing == nullptr) return;
   // TS 23.379 10.7.5.2.3a steps 8a and 9. The client is now to reject the call; if it does not, we do.
-  if (sent) ringing->stop_ringing(sip::refusal(sip::Warning::forwarded, "forwarded by hand"), 4s);
-  if (!sent && sent.error().warning == sip::Warning::no_called_party) ringing->stop_ringing(sent.error(), 0s);
+  if (sent) ringing->stop(sip::refusal(sip::Warning::forwarded, "forwarded by hand"), 4s);
+  if (!sent && sent.error().warning == sip::Warning::no_called_party) ringing->stop(sent.error(), 0s);
 }
 
 sip::Decided<ServiceMessage> ClientMessages::check(const Binding& device, const sip::Message& request,
@@ -159,19 +162,20 @@ sip::Decided<ServiceMessage> ClientMessages::forward_by_hand(const Binding& devi
   if (!target) target = asked.forwarding_target ? asked.forwarding_target : asked.called_party_id;
   if (!target) return sip::refuse(400, "Missing forwarding-target-orig-id");
 
-  const auto* leg = ringing_leg(device, caller);
-  const auto call = leg != nullptr ? *leg->ringing_call() : forwarding_.take_rejected(device.user, caller);
+  const auto* ringing = ringing_at(device, caller);
+  const auto call = ringing != nullptr ? ringing->call() : forwarding_.take_rejected(device.user, caller);
   if (!call) return forbid("no call from " + caller.str() + " rings at that device of " + device.user.str());
   if (call->first_to_answer) return forbid("a first-to-answer call is never forwarded");
   return forwarding_.request(device.user, *call, by_hand, *target, asked.call_to_functional_alias == true);
 }
 
 // Behind a core, an INVITE rings all the devices of a public identity. So it is the origin that must match.
-OnDemandLeg* ClientMessages::ringing_leg(const Binding& device, const McpttId& caller) const {
+Ringing* ClientMessages::ringing_at(const Binding& device, const McpttId& caller) const {
   for (auto* leg : slots_.legs_of(device.user)) {
-    if (leg->ringing_call() == nullptr || leg->ringing_call()->caller != caller) continue;
+    Ringing* ringing = leg->ringing();
+    if (ringing == nullptr || ringing->is_stopped() || ringing->call().caller != caller) continue;
     const Binding* rung = registry_.bindings.find(device.user, leg->client());
-    if (rung != nullptr && origin_of(*rung) == origin_of(device)) return leg;
+    if (rung != nullptr && origin_of(*rung) == origin_of(device)) return ringing;
   }
   return nullptr;
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "server/participating/call_slots.hpp"
-#include "server/participating/forwarding.hpp"
+#include "server/participating/ringing.hpp"
 #include "stack/bodies/body.hpp"
 
 namespace mcptt::server {
@@ -22,7 +22,7 @@ class ClientMessages {
   sip::Decided<ServiceMessage> transfer(ServiceMessage message, const bodies::McpttInfo& asked) const;
   sip::Decided<ServiceMessage> forward_by_hand(const Binding& device, const McpttId& caller,
                                                const bodies::McpttInfo& asked);
-  OnDemandLeg* ringing_leg(const Binding& device, const McpttId& caller) const;
+  Ringing* ringing_at(const Binding& device, const McpttId& caller) const;
 
   const Registry& registry_;
   const CallSlots& slots_;

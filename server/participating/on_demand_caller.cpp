@@ -5,25 +5,25 @@ namespace mcptt::server {
 OnDemandCaller::OnDemandCaller(const Registry& registry, std::shared_ptr<CallSlots::Slot> slot,
                                const Binding& device, sip::IncomingRequest invite)
     : OnDemandLeg(registry, std::move(slot), device) {
-  session() = sip::Session::invited(registry.endpoint, std::move(invite), {}, *this);
+  begin_dialog(sip::Session::invited(registry.endpoint, std::move(invite), {}, *this));
 }
 
 void OnDemandCaller::join(const std::string& session_name, Leg::Observer& observer) {
   report_to(observer);
-  session()->set_contact({session_name, sip::focus_tags});
+  dialog().set_contact({session_name, sip::focus_tags});
 }
 
 void OnDemandCaller::progress(int status, const Content& content) {
-  session()->progress(status, write(content));
+  dialog().progress(status, write(content));
 }
 
 void OnDemandCaller::answer(const McpttId& callee, const Content& answer) {
   set_connected_to(callee);
-  session()->answer(write(answer));
+  dialog().answer(write(answer));
 }
 
 void OnDemandCaller::refuse(const sip::Refusal& refusal, const Content& content) {
-  session()->refuse(refusal, write(content));
+  dialog().refuse(refusal, write(content));
 }
 
 }  // namespace mcptt::server

@@ -20,6 +20,8 @@ bool name_the_same_dialog(std::string_view one, std::string_view other) {
   return first && second && first->is_same_dialog(*second);
 }
 
+bool claims_emergency(const bodies::Body& body) { return body.info && body.info->emergency == true; }
+
 // The call names nobody unless every entry is a user, or the one entry is the alias that it says it is.
 void read_targets(policy::CallRequest& call, const bodies::Body& body) {
   if (body.info && body.info->call_to_functional_alias == true) {
@@ -50,60 +52,86 @@ void vouch_for(const policy::CallRequest& call, bodies::McpttInfo& info) {
 
 void OriginatingFunction::on_invite(sip::IncomingRequest request) {
   Invitation invitation{.reference = std::string(request.message().call_id)};
-  const auto device = check(request, invitation);
-  if (!device) {
-    registry_.endpoint.refuse(request, device.error());
-    CallRecord record = record_of(invitation.call, std::move(invitation.reference));
-    record.refusal = device.error();
-    return journal_.add(record);
+  auto body = sip::read_content(request.message());
+  if (!body) return turn_down(request, invitation, body.error());
+  if (sessions_.is_asked_for(request.message(), *body))
+    return sessions_.on_invite(std::move(request), std::move(*body));
+
+  const auto device = check_invite(request, std::move(*body), invitation);
+  if (!device) return turn_down(request, invitation, device.error());
+  auto leg = std::make_unique<OnDemandCaller>(registry_, slots_.take(invitation.call.caller), **device,
+                                              std::move(request));
+  hand_over(std::move(invitation), std::move(leg));
+}
+
+sip::Decided<const Binding*> OriginatingFunction::check_invite(const sip::IncomingRequest& request,
+                                                               bodies::Body body,
+                                                               Invitation& invitation) const {
+  const sip::Message& message = request.message();
+  if (const auto room = admit(body, invitation); !room) return fail(room);
+  if (PublicIdentity::parse(message.request_uri) != registry_.settings.psi) {
+    return refuse(404, "the Request-URI is no public service identity of this server");
   }
+  // Steps 3 and 4
+  auto device = registry_.access.sender(request, body.info ? body.info->client_id : std::nullopt);
+  if (!device) return device;
+  const auto allowed = check(**device, message, sip::read_call_setup(message, std::move(body)), invitation);
+  if (!allowed) return fail(allowed);
+  if (!message.contact) return refuse(400, "Missing Contact");
+  return device;
+}
+
+// Step 1. Whether an emergency is authorised is for the controlling function to say.
+sip::Decided<> OriginatingFunction::admit(const bodies::Body& body, Invitation& invitation) const {
+  read_targets(invitation.call, body);
+  const auto most_calls = registry_.settings.limits.calls;
+  if (most_calls == 0 || controlling_.calls() < most_calls) return {};
+  invitation.over_limit = {.status = 500, .text = "too many calls"};
+  if (claims_emergency(body)) return {};
+  return tl::unexpected(*invitation.over_limit);
+}
+
+// From step 5 on, an INVITE and a REFER are checked alike.
+sip::Decided<> OriginatingFunction::check(const Binding& device, const sip::Message& request,
+                                          sip::CallSetup asked, Invitation& invitation) const {
+  policy::CallRequest& call = invitation.call;
+  call.caller = device.user;
+  call.callers_device = device.client;
+  call.replaces = std::move(asked.replaces);
+  call.commencement = asked.commencement;
+
+  if (auto allowed = authorise(call, asked.body); !allowed) return allowed;
+  // A redirected call takes the place of another, which may not have ended yet.
+  if (auto limit = within_call_limit(call.caller); !limit && !call.redirected()) {
+    if (!claims_emergency(asked.body)) return limit;
+    invitation.over_limit = limit.error();
+  }
+  invitation.content = screen(registry_, call.caller, request, std::move(asked.body));
+  vouch_for(call, *invitation.content.body.info);
+  invitation.caller_position = registry_.positions.of(call.caller);
+  invitation.max_forwards = request.max_forwards.value_or(invitation.max_forwards) - 1;
+  return {};
+}
+
+void OriginatingFunction::hand_over(Invitation invitation, std::unique_ptr<CallerLeg> caller) {
   const policy::CallRequest& call = invitation.call;
   if (call.transferred == Claim::granted)
     grants_.remove(call.caller, Grant::Kind::transfer, call.targets.front());
   if (call.forwarded == Claim::granted)
     grants_.remove(call.caller, Grant::Kind::forwarding, call.targets.front());
-  auto leg = std::make_unique<OnDemandCaller>(registry_, slots_.take(invitation.call.caller), **device,
-                                              std::move(request));
-  controlling_.take_call(std::move(invitation), std::move(leg));
+  controlling_.take_call(std::move(invitation), std::move(caller));
 }
 
-sip::Decided<const Binding*> OriginatingFunction::check(const sip::IncomingRequest& request,
-                                                        Invitation& invitation) const {
-  const sip::Message& message = request.message();
-  policy::CallRequest& call = invitation.call;
-  auto body = sip::read_content(message);
-  if (!body) return fail(body);
-  read_targets(call, *body);
-  // Step 1. Whether an emergency is authorised is for the controlling function to say.
-  const bool emergency = body->info && body->info->emergency == true;
-  const auto most_calls = registry_.settings.limits.calls;
-  if (most_calls != 0 && controlling_.calls() >= most_calls)
-    invitation.over_limit = {.status = 500, .text = "too many calls"};
-  if (invitation.over_limit && !emergency) return tl::unexpected(*invitation.over_limit);
-  if (PublicIdentity::parse(message.request_uri) != registry_.settings.psi) {
-    return refuse(404, "the Request-URI is no public service identity of this server");
-  }
-  // Steps 3 and 4
-  auto device = registry_.access.sender(request, body->info ? body->info->client_id : std::nullopt);
-  if (!device) return device;
-  call.caller = (*device)->user;
-  call.callers_device = (*device)->client;
-  call.replaces = message.header("Replaces").value_or("");
-  call.commencement = sip::read_commencement(message);
+void OriginatingFunction::turn_down(sip::IncomingRequest& request, const Invitation& invitation,
+                                    const sip::Refusal& refusal) {
+  registry_.endpoint.refuse(request, refusal);
+  note_refusal(invitation, refusal);
+}
 
-  if (const auto allowed = authorise(call, *body); !allowed) return fail(allowed);
-  // A redirected call takes the place of another, which may not have ended yet.
-  if (const auto limit = within_call_limit(call.caller); !limit && !call.redirected()) {
-    if (!emergency) return fail(limit);
-    invitation.over_limit = limit.error();
-  }
-  if (!message.contact) return refuse(400, "Missing Contact");
-
-  invitation.content = screen(registry_, call.caller, message, std::move(*body));
-  vouch_for(call, *invitation.content.body.info);
-  invitation.caller_position = registry_.positions.of(call.caller);
-  invitation.max_forwards = message.max_forwards.value_or(invitation.max_forwards) - 1;
-  return device;
+void OriginatingFunction::note_refusal(const Invitation& invitation, const sip::Refusal& refusal) {
+  CallRecord record = record_of(invitation.call, invitation.reference);
+  record.refusal = refusal;
+  journal_.add(record);
 }
 
 // Leaves `call` as it goes on to the controlling function.

@@ -2,9 +2,11 @@
 
 #include "server/participating/call_slots.hpp"
 #include "server/participating/grants.hpp"
+#include "server/participating/pre_established_sessions.hpp"
 #include "server/records/call_journal.hpp"
 #include "server/registry/registry.hpp"
 #include "server/seam/roles.hpp"
+#include "stack/sip/call_setup.hpp"
 
 namespace mcptt::server {
 
@@ -12,24 +14,39 @@ namespace mcptt::server {
 class OriginatingFunction {
  public:
   OriginatingFunction(const Registry& registry, CallSlots& slots, Grants& grants,
-                      ControllingRole& controlling, CallJournal& journal)
-      : registry_(registry), slots_(slots), grants_(grants), controlling_(controlling), journal_(journal) {}
+                      PreEstablishedSessions& sessions, ControllingRole& controlling, CallJournal& journal)
+      : registry_(registry),
+        slots_(slots),
+        grants_(grants),
+        sessions_(sessions),
+        controlling_(controlling),
+        journal_(journal) {}
 
   void on_invite(sip::IncomingRequest request);
+  // In originating_refer.cpp.
+  void on_refer(sip::IncomingRequest request);
   // What would become of a plain call at this function. It changes nothing.
   sip::Decided<> would_allow(const McpttId& caller, const McpttId& callee) const;
 
  private:
-  // Fills in `invitation` as far as the checks get, and gives the caller's device.
-  sip::Decided<const Binding*> check(const sip::IncomingRequest& request, Invitation& invitation) const;
+  // These fill in `invitation` as far as the checks get.
+  sip::Decided<const Binding*> check_invite(const sip::IncomingRequest& request, bodies::Body body,
+                                            Invitation& invitation) const;
+  sip::Decided<> admit(const bodies::Body& body, Invitation& invitation) const;
+  sip::Decided<> check(const Binding& device, const sip::Message& request, sip::CallSetup asked,
+                       Invitation& invitation) const;
   sip::Decided<> authorise(policy::CallRequest& call, const bodies::Body& body) const;
   void read_aliases(policy::CallRequest& call, const bodies::McpttInfo& info) const;
   void read_claims(policy::CallRequest& call, const bodies::McpttInfo& info) const;
   sip::Decided<> within_call_limit(const McpttId& caller) const;
+  void hand_over(Invitation invitation, std::unique_ptr<CallerLeg> caller);
+  void turn_down(sip::IncomingRequest& request, const Invitation& invitation, const sip::Refusal& refusal);
+  void note_refusal(const Invitation& invitation, const sip::Refusal& refusal);
 
   const Registry& registry_;
   CallSlots& slots_;
   Grants& grants_;
+  PreEstablishedSessions& sessions_;
   ControllingRole& controlling_;
   CallJournal& journal_;
 };

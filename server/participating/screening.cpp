@@ -49,8 +49,9 @@ std::string joined(const std::vector<std::string_view>& values) {
 
 Content screen(const Registry& registry, const McpttId& sender, const sip::Message& message,
                bodies::Body body) {
-  const bool is_offer = message.is_request() &&
-                        (message.method == sip::Method::invite || message.method == sip::Method::update);
+  const bool begins_call = message.method == sip::Method::refer && !body.recipients.empty();
+  const bool is_offer = message.is_request() && (message.method == sip::Method::invite ||
+                                                 message.method == sip::Method::update || begins_call);
   Content content;
   content.body.sdp = std::move(body.sdp);
   if (body.info) {

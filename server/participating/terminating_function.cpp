@@ -1,7 +1,8 @@
 #include "server/participating/terminating_function.hpp"
 
 #include "policy/redirection.hpp"
-#include "server/participating/on_demand_callee.hpp"
+#include "server/participating/replacing_callee.hpp"
+#include "server/participating/session_callee.hpp"
 
 namespace mcptt::server {
 
@@ -42,11 +43,20 @@ sip::Decided<CalleeLegs> TerminatingFunction::reach(const McpttId& callee, const
   if (devices.empty()) return unavailable(480, " has no device that can be reached");
   const auto slot = slots_.take(callee);
   CalleeLegs legs;
-  for (auto& [binding, path] : devices) {
-    legs.push_back(
-        std::make_unique<OnDemandCallee>(registry_, forwarding_, slot, *binding, std::move(path), *setting));
-  }
+  legs.reserve(devices.size());
+  for (auto& device : devices) legs.push_back(leg_to({std::move(device), slot, *setting}, invitation));
   return legs;
+}
+
+// Steps 12 and 13
+std::unique_ptr<CalleeLeg> TerminatingFunction::leg_to(DeviceToRing callee, const Invitation& invitation) {
+  auto session = sessions_.free_for(*callee.device.binding, invitation);
+  if (!session) return std::make_unique<OnDemandCallee>(registry_, forwarding_, std::move(callee));
+  if (invitation.call.commencement.privileged || invitation.content.body.info->emergency == true)
+    return std::make_unique<ReplacingCallee>(registry_, forwarding_, std::move(callee), std::move(session));
+  const bool may_be_busy = slots_.calls_of(callee.slot->user()) > 1;
+  return std::make_unique<SessionCallee>(registry_, forwarding_, std::move(callee), std::move(session),
+                                         may_be_busy);
 }
 
 sip::Decided<std::vector<ReachableDevice>> TerminatingFunction::devices_to_ring(

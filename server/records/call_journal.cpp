@@ -49,6 +49,8 @@ void CallJournal::log(const CallRecord& record) {
   if (record.emergency) line.add("emergency", "true");
   if (record.transferred) line.add("transferred", "true");
   if (record.forwarded) line.add("forwarded", "true");
+  if (record.pre_established.caller) line.add("caller_pre_established", "true");
+  if (record.pre_established.callee) line.add("callee_pre_established", "true");
   if (!record.session.empty()) line.add("session", record.session);
   log_.write(Severity::info, line.add("call_id", record.reference));
 }

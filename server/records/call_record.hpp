@@ -7,6 +7,7 @@
 #include "policy/private_call.hpp"
 #include "stack/base/clock.hpp"
 #include "stack/base/identity.hpp"
+#include "stack/media/party.hpp"
 #include "stack/sip/refusal.hpp"
 
 namespace mcptt::server {
@@ -39,6 +40,7 @@ struct CallRecord {
   std::optional<Duration> setup_time;  // until the callee rang or answered
   std::optional<WallTime> answered;
   bool floor_control = false;
+  media::PerSide<bool> pre_established{};  // that party's media was a pre-established session's
   std::optional<sip::Refusal> refusal;
   std::string_view ended_by;  // after an answer; a constant
 };

@@ -13,8 +13,9 @@ class CoreRegistrations {
   explicit CoreRegistrations(Clock& clock) : clock_(clock) {}
 
   // With 0 seconds, it is forgotten.
-  void note(const PublicIdentity& identity, std::string route, std::uint32_t seconds);
-  // Gives the binding the S-CSCF and the expiry of its identity's registration, if there is one.
+  void note(const PublicIdentity& identity, std::string route, std::optional<std::string> sharing_token,
+            std::uint32_t seconds);
+  // Gives the binding the S-CSCF, the token and the expiry of its identity's registration, if there is one.
   void apply_to(db::Binding& binding) const;
 
  private:
@@ -22,6 +23,7 @@ class CoreRegistrations {
     explicit Entry(Clock& clock) : expiry(clock) {}
     std::string route;
     WallTime until;
+    std::optional<std::string> sharing_token;
     Timer expiry;
   };
 

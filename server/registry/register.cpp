@@ -1,6 +1,7 @@
 // TS 24.379 7.3.2: service authorisation by REGISTER.
 #include "server/registry/service_authorisation.hpp"
 #include "stack/sip/content.hpp"
+#include "stack/sip/mcptt_headers.hpp"
 
 namespace mcptt::server {
 
@@ -9,10 +10,13 @@ struct ServiceAuthorisation::Registration {
   bodies::McpttInfo info;
   std::string route;  // the S-CSCF, when it is the one that registers
   std::uint32_t seconds = 0;
+  std::optional<std::string> sharing_token;
 
   void apply_to(Binding& binding, WallTime now) const {
     binding.registered_until = now + std::chrono::seconds(seconds);
-    if (!route.empty()) binding.route = route;
+    if (route.empty()) return;
+    binding.route = route;
+    binding.sharing_token = sharing_token;
   }
 };
 
@@ -27,18 +31,24 @@ sip::Draft registration_answer(const sip::Message& request, std::uint32_t second
   return answer;
 }
 
+struct InnerRegister {
+  std::optional<bodies::McpttInfo> info;
+  bool shares_resources = false;
+};
+
 // A third-party REGISTER holds the client's own, and perhaps the response to it (TS 24.229 5.4.1.7A).
-sip::Decided<std::optional<bodies::McpttInfo>> info_of_inner_register(
-    const std::vector<std::string>& messages) {
+sip::Decided<InnerRegister> read_inner_register(const std::vector<std::string>& messages) {
+  InnerRegister found;
   for (const auto& text : messages) {
     const auto inner = sip::parse(text);
     if (!inner.message.is_request() || inner.message.method != sip::Method::register_) continue;
-    // Only its body matters, and the delimiter of a multipart body may have taken its last line end.
+    found.shares_resources = equals_ignoring_case(inner.message.token("Resource-Share"), "supported");
+    // The delimiter of a multipart body may have taken its last line end, so a defect does not matter.
     auto body = sip::read_content(inner.message);
     if (!body && body.error().status == 400) return fail(body);
-    if (body) return std::move(body->info);
+    if (body) return InnerRegister{std::move(body->info), found.shares_resources};
   }
-  return std::nullopt;
+  return found;
 }
 
 }  // namespace
@@ -57,9 +67,11 @@ auto ServiceAuthorisation::read_registration(const sip::Message& request, bodies
     if (!registration.identity) registration.identity = PublicIdentity::parse(request.to.uri);
   }
   if (!body.info) {
-    auto inner = info_of_inner_register(body.sip_messages);
+    auto inner = read_inner_register(body.sip_messages);
     if (!inner) return fail(inner);
-    body.info = std::move(*inner);
+    body.info = std::move(inner->info);
+    if (inner->shares_resources && request.contact)
+      registration.sharing_token = sip::registration_token_in(request.contact->parameters);
   }
   if (body.info) registration.info = std::move(*body.info);
   return registration;
@@ -69,7 +81,8 @@ void ServiceAuthorisation::on_register(sip::IncomingRequest request, bodies::Bod
   const auto registration = read_registration(request.message(), std::move(body));
   if (!registration) return registry_.endpoint.refuse(request, registration.error());
   if (registration->identity && (!registration->route.empty() || registration->seconds == 0)) {
-    core_registrations_.note(*registration->identity, registration->route, registration->seconds);
+    core_registrations_.note(*registration->identity, registration->route, registration->sharing_token,
+                             registration->seconds);
   }
   if (!registration->info.access_token || registration->seconds == 0) {
     return renew_registration(std::move(request), *registration);

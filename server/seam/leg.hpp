@@ -5,10 +5,13 @@
 
 #include "policy/private_call.hpp"
 #include "stack/bodies/body.hpp"
+#include "stack/media/session_control.hpp"
 #include "stack/sip/mcptt_headers.hpp"
 #include "stack/sip/refusal.hpp"
 
 namespace mcptt::server {
+
+class StandingPorts;
 
 // What one message of a call carries across the seam. The participating function has already removed whatever
 // its user may not send.
@@ -18,6 +21,7 @@ struct Content {
   std::string answer_state;  // P-Answer-State
   sip::Warning warning = sip::Warning::none;
   std::string warning_text;
+  std::optional<media::DisconnectCause> cause;  // in a farewell, when a timer has ended the call
 };
 
 // A call, on its way from the caller to the callee.
@@ -66,6 +70,8 @@ class Leg {
 
   // Where the party's own packets come from, if its signalling tells.
   virtual std::optional<Host> client_host() const = 0;
+  // The ports at which the party has its media already, from a pre-established session; or null.
+  virtual const StandingPorts* standing_ports() const { return nullptr; }
 
   virtual void offer(const Content& offer) = 0;
   virtual void accept_offer(const Content& answer) = 0;

@@ -166,6 +166,7 @@ WrittenBody join_parts(std::span<const OutgoingPart> parts) {
   for (const auto& part : parts) {
     bytes.append("--").append(boundary).append("\r\nContent-Type: ").append(part.type);
     if (!part.disposition.empty()) bytes.append("\r\nContent-Disposition: ").append(part.disposition);
+    if (!part.id.empty()) bytes.append("\r\nContent-ID: <").append(part.id).append(">");
     bytes.append("\r\n\r\n").append(part.content).append("\r\n");
   }
   bytes.append("--").append(boundary).append("--\r\n");

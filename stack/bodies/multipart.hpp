@@ -30,6 +30,7 @@ struct OutgoingPart {
   std::string_view type;
   std::string_view disposition;  // may be empty
   std::string_view content;
+  std::string_view id;  // for a Content-ID; may be empty. It is not written for a part that goes bare.
 };
 
 // All three are empty for a message without a body.

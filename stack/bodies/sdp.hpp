@@ -54,8 +54,19 @@ struct ControlStream {
   bool implicit_request = false;
   std::optional<std::uint32_t> ssrc;
   std::optional<std::uint32_t> floor_ssrc;
+  bool no_floor_control = false;  // the stream is there for session control alone
 
   bool operator==(const ControlStream&) const = default;
+};
+
+// The writer of a description takes part in ICE (RFC 8839 5). Its candidates are not read, and are written as
+// the streams' own addresses, which is all that a lite agent has.
+struct Ice {
+  std::string fragment;
+  std::string password;
+  bool lite = false;
+
+  bool operator==(const Ice&) const = default;
 };
 
 // The place of one m-line, and what it takes to repeat the line with port 0.
@@ -81,6 +92,7 @@ struct Sdp {
   // Empty in a first offer. An answer takes the offer's, and a later offer takes layout_of() the last
   // description. Each line is then written in its place, with port 0 unless its stream is present.
   MediaLayout layout;
+  std::optional<Ice> ice;
 
   bool operator==(const Sdp&) const = default;
 };

@@ -96,6 +96,7 @@ void read_control_parameter(std::string_view parameter, ControlStream& control) 
   if (is("mc_implicit_request")) control.implicit_request = true;
   if (is("mc_ssrc")) control.ssrc = parse_number<std::uint32_t>(value);
   if (is("mc_floor_ssrc")) control.floor_ssrc = parse_number<std::uint32_t>(value);
+  if (is("mc_no_floor_ctrl")) control.no_floor_control = true;
 }
 
 std::optional<ControlStream> read_control(const sdp_media_t& media) {
@@ -120,6 +121,19 @@ std::optional<ControlStream> read_control(const sdp_media_t& media) {
   return control;
 }
 
+// The media level overrides the session level (RFC 8839 5.4).
+std::optional<Ice> read_ice(const sdp_media_t& media) {
+  const auto* session = media.m_session->sdp_attributes;
+  const auto attribute = [&](std::string_view name) {
+    const auto own = sdp_attribute(media.m_attributes, name);
+    return std::string(own.empty() ? sdp_attribute(session, name) : own);
+  };
+  if (sdp_attribute(media.m_attributes, "candidate").empty()) return std::nullopt;
+  Ice ice{attribute("ice-ufrag"), attribute("ice-pwd"), sdp_attribute_find(session, "ice-lite") != nullptr};
+  if (ice.fragment.empty() || ice.password.empty()) return std::nullopt;
+  return ice;
+}
+
 MediaLine place_of(const sdp_media_t& media, MediaLine::Use use) {
   MediaLine line{use, std::string(view_of(media.m_type_name))};
   line.protocol = media.m_proto == sdp_proto_udp ? "udp" : view_of(media.m_proto_name);
@@ -131,6 +145,7 @@ MediaLine place_of(const sdp_media_t& media, MediaLine::Use use) {
 MediaLine::Use read_section(const sdp_media_t& media, Sdp& sdp) {
   if (auto speech = sdp.speech ? std::nullopt : read_speech(media)) {
     sdp.speech = std::move(speech);
+    sdp.ice = read_ice(media);
     // RFC 4567 3.1: the media level overrides the session level.
     if (const auto key = sdp_attribute(media.m_attributes, "key-mgmt"); !key.empty())
       sdp.key_management = key;

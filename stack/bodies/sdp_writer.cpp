@@ -25,6 +25,7 @@ class SdpWriter {
     line("c=", host_);
     line("t=0 0");
     if (!sdp_.key_management.empty()) line("a=key-mgmt:", sdp_.key_management);
+    if (sdp_.ice) write_ice(*sdp_.ice);
     for (const auto& place : layout_of(sdp_)) write_section(place);
     return std::move(text_);
   }
@@ -55,6 +56,8 @@ class SdpWriter {
     write_rtcp(speech);
     if (speech.ssrc) line("a=ssrc:", *speech.ssrc, " cname:", host_.to_string());
     line("a=", to_string(speech.direction));
+    write_candidate(1, speech.rtp);
+    write_candidate(2, speech.rtcp);
   }
 
   // RFC 3605
@@ -80,7 +83,23 @@ class SdpWriter {
     if (control.implicit_request) parameter("mc_implicit_request");
     if (control.ssrc) parameter("mc_ssrc=", *control.ssrc);
     if (control.floor_ssrc) parameter("mc_floor_ssrc=", *control.floor_ssrc);
+    if (control.no_floor_control) parameter("mc_no_floor_ctrl");
     if (!first) line();
+    write_candidate(1, control.address);
+  }
+
+  void write_ice(const Ice& ice) {
+    if (ice.lite) line("a=ice-lite");
+    line("a=ice-ufrag:", ice.fragment);
+    line("a=ice-pwd:", ice.password);
+  }
+
+  // RFC 8445 5.1.2.1, for the one host candidate
+  void write_candidate(unsigned component, const Address& address) {
+    constexpr std::uint64_t highest_priority = (126U << 24U) + (65535U << 8U) + 256U;
+    if (!sdp_.ice || address.port == 0) return;
+    line("a=candidate:1 ", component, " UDP ", highest_priority - component, " ", address.host.to_string(),
+         " ", address.port, " typ host");
   }
 
   void line(const auto&... pieces) { put(pieces..., "\r\n"); }

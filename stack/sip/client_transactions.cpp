@@ -117,6 +117,12 @@ void ClientTransactions::cancel(const std::string& branch) {
   if (entry->second.state == State::proceeding) send_cancel(*entry);
 }
 
+void ClientTransactions::let_ring(const std::string& branch) {
+  const auto entry = table_.find(branch);
+  if (entry == table_.end() || entry->second.state != State::proceeding) return;
+  if (!entry->second.unfinished->cancelled) entry->second.deadline.stop();
+}
+
 void ClientTransactions::send_cancel(Entry& entry) {
   fail_after(entry, transaction_timeout, 408);
   if (entry.second.unfinished->may_reconnect) reconnect_if_closed(entry.second.flow);

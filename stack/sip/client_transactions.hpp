@@ -25,6 +25,8 @@ class ClientTransactions {
   std::string send(Request request, const Destination& destination, OnResponse on_response = {});
   // RFC 3261 9.1: the CANCEL leaves once the INVITE has had a provisional response.
   void cancel(const std::string& branch);
+  // A re-INVITE that has had a provisional response may then take as long as a first INVITE.
+  void let_ring(const std::string& branch);
   // Sends the ACK of a 2xx, and again whenever that 2xx is repeated (RFC 3261 13.2.2.4).
   void acknowledge(const Message& response, const Request& ack, const Destination& destination);
 

@@ -11,7 +11,10 @@ Decided<bodies::Body> read_content(const Message& message) {
 }
 
 Draft with_content(const bodies::Body& body, Draft draft) {
-  auto written = bodies::write_body(body);
+  return with_written_content(bodies::write_body(body), std::move(draft));
+}
+
+Draft with_written_content(bodies::WrittenBody written, Draft draft) {
   if (!written.disposition.empty()) draft.add("Content-Disposition", written.disposition);
   draft.body(written.content_type, std::move(written.bytes));
   return draft;

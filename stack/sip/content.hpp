@@ -12,5 +12,6 @@ namespace mcptt::sip {
 Decided<bodies::Body> read_content(const Message& message);
 
 Draft with_content(const bodies::Body& body, Draft draft = {});
+Draft with_written_content(bodies::WrittenBody written, Draft draft);
 
 }  // namespace mcptt::sip

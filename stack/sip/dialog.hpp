@@ -28,6 +28,7 @@ class Dialog {
   Request request(Method method, Draft draft = {});
   Request ack(const Message& response) const;
 
+  const std::string& target() const { return target_; }
   // The first element that our requests go to.
   std::string_view first_hop() const { return route_.empty() ? target_ : route_.front(); }
   const Flow& flow() const { return flow_; }

@@ -10,7 +10,7 @@ namespace {
 // What TS 24.379 has a server announce, and what else a request may require of us.
 constexpr std::string_view announced_extensions = "timer, tdialog, norefersub, explicitsub, nosub";
 constexpr std::string_view other_extensions =
-    "answermode, recipient-list-invite, recipient-list-message, replaces, resource-priority";
+    "answermode, multiple-refer, recipient-list-invite, recipient-list-message, replaces, resource-priority";
 
 bool is_supported(std::string_view extension) {
   for (const auto list : {announced_extensions, other_extensions}) {

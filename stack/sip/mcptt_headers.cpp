@@ -5,18 +5,6 @@
 #include "stack/base/text.hpp"
 
 namespace mcptt::sip {
-namespace {
-
-std::optional<AnswerMode> read_answer_mode(std::string_view value) {
-  // TS 24.379 11.1.1.2.2.1 spells the first "Automatic".
-  if (equals_ignoring_case(value, "Auto") || equals_ignoring_case(value, "Automatic")) {
-    return AnswerMode::automatic;
-  }
-  if (equals_ignoring_case(value, "Manual")) return AnswerMode::manual;
-  return std::nullopt;
-}
-
-}  // namespace
 
 void add_accept_contact(Draft& draft) {
   draft.add("Accept-Contact", "*;+g.3gpp.mcptt;require;explicit");
@@ -31,15 +19,32 @@ bool accepts_only_mcptt(const Message& request) {
   });
 }
 
+std::string registration_token_in(std::string_view parameters) {
+  std::string token(find_parameter(parameters, "+g.3gpp.registration-token").value_or(""));
+  std::erase_if(token, [](char c) { return c == '"' || c == '<' || c == '>'; });
+  return token;
+}
+
+std::optional<AnswerMode> parse_answer_mode(std::string_view value) {
+  value = trim(cut(value, ';').first);
+  // TS 24.379 11.1.1.2.2.1 spells the first "Automatic".
+  if (equals_ignoring_case(value, "Auto") || equals_ignoring_case(value, "Automatic")) {
+    return AnswerMode::automatic;
+  }
+  if (equals_ignoring_case(value, "Manual")) return AnswerMode::manual;
+  return std::nullopt;
+}
+
+std::string_view header_value(AnswerMode mode) { return mode == AnswerMode::automatic ? "Auto" : "Manual"; }
+
 Commencement read_commencement(const Message& request) {
-  return {read_answer_mode(request.token("Answer-Mode")),
-          read_answer_mode(request.token("Priv-Answer-Mode"))};
+  return {parse_answer_mode(request.token("Answer-Mode")),
+          parse_answer_mode(request.token("Priv-Answer-Mode"))};
 }
 
 void add_commencement(Draft& draft, const Commencement& commencement) {
-  const auto spell = [](AnswerMode mode) { return mode == AnswerMode::automatic ? "Auto" : "Manual"; };
-  if (commencement.requested) draft.add("Answer-Mode", spell(*commencement.requested));
-  if (commencement.privileged) draft.add("Priv-Answer-Mode", spell(*commencement.privileged));
+  if (commencement.requested) draft.add("Answer-Mode", header_value(*commencement.requested));
+  if (commencement.privileged) draft.add("Priv-Answer-Mode", header_value(*commencement.privileged));
 }
 
 }  // namespace mcptt::sip

@@ -23,6 +23,10 @@ void add_accept_contact(Draft& draft);
 // Whether an Accept-Contact names the MCPTT service, with or without percent escapes.
 bool accepts_only_mcptt(const Message& request);
 
+// The core's name for one registration, from the parameters of Contact or Feature-Caps (TS 24.229 7.9.7 and
+// 7.9A.8). Empty when there is none.
+std::string registration_token_in(std::string_view parameters);
+
 // RFC 5373
 struct Commencement {
   std::optional<AnswerMode> requested;   // Answer-Mode
@@ -32,6 +36,8 @@ struct Commencement {
 };
 
 // A value that is neither Auto nor Manual is ignored (RFC 5373 4.2).
+std::optional<AnswerMode> parse_answer_mode(std::string_view value);
+std::string_view header_value(AnswerMode mode);
 Commencement read_commencement(const Message& request);
 void add_commencement(Draft& draft, const Commencement& commencement);
 

@@ -90,24 +90,36 @@ Refusal refusal(Warning warning, std::string cause) {
   return {row.status, warning, std::string(row.text), std::move(cause)};
 }
 
+Refusal read_warning_text(std::string_view text) {
+  const auto [first, rest] = cut(trim(text), ' ');
+  const auto number = first.size() == 3 ? parse_number<std::uint16_t>(first) : std::nullopt;
+  Refusal result{480, Warning{number.value_or(0)}, harmless(number ? rest : text), {}};
+  for (const auto& row : warnings) {
+    if (row.warning == result.warning && row.status >= 400) result.status = row.status;
+  }
+  return result;
+}
+
 Refusal read_refusal(const Message& response) {
   Refusal result{response.status, none, {}, {}};
   for (const auto& header : response.headers) {
     if (!header.is("Warning")) continue;
     for (const auto& text : quoted_texts(header.value)) {
-      const auto [first, rest] = cut(trim(text), ' ');
-      const auto number = first.size() == 3 ? parse_number<std::uint16_t>(first) : std::nullopt;
-      if (number) return {response.status, Warning{*number}, harmless(rest), {}};
-      if (result.text.empty()) result.text = harmless(text);
+      Refusal read = read_warning_text(text);
+      if (read.warning != none) return {response.status, read.warning, std::move(read.text), {}};
+      if (result.text.empty()) result.text = std::move(read.text);
     }
   }
   return result;
 }
 
+std::string write_warning_text(Warning warning, std::string_view text) {
+  return (warning == none ? "" : std::to_string(static_cast<int>(warning)) + " ") + harmless(text);
+}
+
 void add_warning(Draft& draft, std::string_view agent, Warning warning, std::string_view text) {
   if (warning == none && text.empty()) return;
-  const auto number = warning == none ? "" : std::to_string(static_cast<int>(warning)) + " ";
-  draft.add("Warning", "399 " + std::string(agent) + " \"" + number + harmless(text) + "\"");
+  draft.add("Warning", "399 " + std::string(agent) + " \"" + write_warning_text(warning, text) + "\"");
 }
 
 void add_refusal(Draft& draft, std::string_view agent, const Refusal& refusal) {

@@ -80,6 +80,10 @@ inline tl::unexpected<Refusal> refuse(int status, std::string text) {
 
 // From a failure response. Only the number identifies a warning, since texts vary.
 Refusal read_refusal(const Message& response);
+// From the text of a Warning alone, with the status that its number goes with, or else 480.
+Refusal read_warning_text(std::string_view text);
+// The number, if any, and the text.
+std::string write_warning_text(Warning warning, std::string_view text);
 
 // Adds the Warning header, if there is a text or a number. `agent` names the sender.
 void add_warning(Draft& draft, std::string_view agent, Warning warning, std::string_view text);

@@ -6,12 +6,12 @@
 
 namespace mcptt::sip {
 
-std::optional<Replaces> Replaces::parse(std::string_view text) {
+std::optional<Replaces> Replaces::parse(std::string_view text, std::string_view own_tag,
+                                        std::string_view other_tag) {
   if (std::any_of(text.begin(), text.end(), [](char c) { return c < ' ' || c > '~'; })) return std::nullopt;
   const auto [call_id, parameters] = cut(text, ';');
-  Replaces replaces{std::string(trim(call_id)),
-                    std::string(find_parameter(parameters, "to-tag").value_or("")),
-                    std::string(find_parameter(parameters, "from-tag").value_or(""))};
+  Replaces replaces{std::string(trim(call_id)), std::string(find_parameter(parameters, own_tag).value_or("")),
+                    std::string(find_parameter(parameters, other_tag).value_or(""))};
   if (replaces.call_id.empty() || replaces.to_tag.empty() || replaces.from_tag.empty()) return std::nullopt;
   return replaces;
 }

@@ -35,6 +35,10 @@ class Session final : public DialogUsage,
     // follows.
     virtual void on_offer_result(const Message& response) = 0;
     virtual void on_offer_withdrawn() = 0;
+    // For offers that ring, as one that brings a call into a pre-established session does.
+    virtual void on_offer_progress(const Message& /*provisional*/) {}
+    virtual void on_offer_cancelled() {}
+    virtual void on_abandoned_offer_result(const Message& /*response*/) {}
     // The session as it stands, for a refresh or for a re-INVITE without an offer...
     virtual Draft describe() = 0;
     // ...and the peer's answer to that.
@@ -59,6 +63,7 @@ class Session final : public DialogUsage,
     ~Handle();
 
     Session* operator->() const { return session_.get(); }
+    Session& operator*() const { return *session_; }
 
    private:
     std::shared_ptr<Session> session_;
@@ -76,9 +81,17 @@ class Session final : public DialogUsage,
   void refuse(const Refusal& refusal, Draft draft = {});
 
   // A re-INVITE, sent as soon as no other is under way, and again after a 491. One at a time.
-  void offer(Draft draft);
+  void offer(Draft draft, bool may_ring = false);
+  // Drops that offer, or sends CANCEL for it. True when on_abandoned_offer_result() is to follow.
+  bool abandon_offer();
+  // Answers the peer's offer with 180. From then on a CANCEL ends it.
+  void ring_for_offer();
   void accept_offer(Draft draft);
   void refuse_offer(const Refusal& refusal, Draft draft = {});
+  // Refreshes now, and so learns whether the peer still knows the dialog.
+  void refresh();
+  // The same by re-INVITE, with what describe() then gives.
+  void redescribe();
   // Sent after the ACK of any 2xx of ours, so that it cannot overtake that.
   void send_info(Draft draft);
 
@@ -87,18 +100,24 @@ class Session final : public DialogUsage,
 
   void set_contact(LocalContact contact) { contact_ = std::move(contact); }
   Replaces dialog_name() const { return dialog_.name(); }
+  const std::string& remote_target() const { return dialog_.target(); }
   // The peer is known to have moved to this flow.
   void follow(const Flow& flow) { dialog_.follow(flow); }
 
  private:
   enum class State : std::uint8_t { inviting, invited, established, ended };
-  enum class Sent : std::uint8_t { nothing, offer, refresh };
+  enum class Sent : std::uint8_t { nothing, offer, abandoned_offer, refresh };
 
   struct Inviting {
     Request request;
     Destination destination;
     std::string branch;
     std::optional<Dialog> early;
+  };
+  struct Offer {
+    Draft draft;
+    bool may_ring = false;
+    std::string branch;  // once it has been sent
   };
   // RFC 3261 13.3.1.4
   struct Unacknowledged {
@@ -129,10 +148,12 @@ class Session final : public DialogUsage,
   // session_offers.cpp: re-INVITE and UPDATE
   void receive_offer(IncomingRequest request);
   void send_waiting_offer();
-  void send_refreshing(Method method, Draft draft);
+  std::string send_refreshing(Method method, Draft draft);
+  void on_reinvite_progress(const Message& provisional);
   void on_refreshing_response(Method method, const Message& response);
   void on_reinvite_result(const Message& response);
-  void on_refresh_due() override;
+  bool tries_again_after(const Message& response);
+  void on_refresh_due() override { refresh(); }
   void on_session_expired() override { lose(); }
 
   Endpoint& endpoint_;
@@ -151,7 +172,7 @@ class Session final : public DialogUsage,
   std::unique_ptr<Unacknowledged> unacknowledged_;
   Timer repeat_timer_;
 
-  std::unique_ptr<Draft> offer_;  // ours, waiting or sent
+  std::unique_ptr<Offer> offer_;  // ours, waiting or sent
   bool refresh_due_ = false;
   Sent sent_ = Sent::nothing;
   unsigned collisions_ = 0;

@@ -51,14 +51,36 @@ void Session::refuse_offer(const Refusal& refusal, Draft draft) {
   send_waiting_offer();
 }
 
-void Session::offer(Draft draft) {
-  offer_ = std::make_unique<Draft>(std::move(draft));
+void Session::ring_for_offer() {
+  if (state_ != State::established || !received_) return;
+  received_->respond(180, Draft().contact(contact_));
+  received_->on_cancel([this] {
+    const auto self = shared_from_this();
+    refuse_offer({.status = 487});
+    if (observer_ != nullptr) observer_->on_offer_cancelled();
+  });
+}
+
+void Session::offer(Draft draft, bool may_ring) {
+  offer_ = std::make_unique<Offer>(Offer{std::move(draft), may_ring});
   collisions_ = 0;
   send_waiting_offer();
 }
 
-void Session::on_refresh_due() {
-  if (peer_takes_update_) return send_refreshing(Method::update, {});
+bool Session::abandon_offer() {
+  const auto abandoned = std::move(offer_);
+  if (sent_ != Sent::offer) return false;
+  sent_ = Sent::abandoned_offer;
+  endpoint_.client_transactions().cancel(abandoned->branch);
+  return true;
+}
+
+void Session::refresh() {
+  if (!peer_takes_update_) return redescribe();
+  if (state_ == State::established) send_refreshing(Method::update, {});
+}
+
+void Session::redescribe() {
   refresh_due_ = true;
   send_waiting_offer();
 }
@@ -67,18 +89,30 @@ void Session::send_waiting_offer() {
   const bool busy = received_ || unacknowledged_ || sent_ != Sent::nothing || offer_timer_.running();
   if (state_ != State::established || observer_ == nullptr || busy || !(offer_ || refresh_due_)) return;
   sent_ = offer_ ? Sent::offer : Sent::refresh;
-  send_refreshing(Method::invite, offer_ ? *offer_ : observer_->describe());
+  if (offer_) {
+    offer_->branch = send_refreshing(Method::invite, offer_->draft);
+  } else {
+    refresh_due_ = false;
+    send_refreshing(Method::invite, observer_->describe());
+  }
 }
 
-void Session::send_refreshing(Method method, Draft draft) {
+std::string Session::send_refreshing(Method method, Draft draft) {
   endpoint_.add_capabilities(draft.contact(contact_));
   session_timer_.add_to_request(draft);
   // Holding the session lets it acknowledge a 2xx that comes after its BYE.
   const auto on_response = [self = shared_from_this(), method](const Message& response, const Flow&) {
-    if (!response.is_provisional()) self->on_refreshing_response(method, response);
+    if (!response.is_provisional()) return self->on_refreshing_response(method, response);
+    if (method == Method::invite) self->on_reinvite_progress(response);
   };
-  endpoint_.client_transactions().send(dialog_.request(method, std::move(draft)),
-                                       endpoint_.destination(dialog_), on_response);
+  return endpoint_.client_transactions().send(dialog_.request(method, std::move(draft)),
+                                              endpoint_.destination(dialog_), on_response);
+}
+
+void Session::on_reinvite_progress(const Message& provisional) {
+  if (sent_ != Sent::offer || !offer_->may_ring || provisional.status == 100 || observer_ == nullptr) return;
+  endpoint_.client_transactions().let_ring(offer_->branch);
+  observer_->on_offer_progress(provisional);
 }
 
 void Session::on_refreshing_response(Method method, const Message& response) {
@@ -89,15 +123,12 @@ void Session::on_refreshing_response(Method method, const Message& response) {
   }
   if (state_ != State::established || observer_ == nullptr) return;
   if (response.status == 408 || response.status == 481) return lose();  // 12.2.1.2
-  if (response.is_success()) {
-    refresh_due_ = false;
-    session_timer_.on_success(response);
-  }
+  if (response.is_success()) session_timer_.on_success(response);
   if (method == Method::invite) return on_reinvite_result(response);
 
   if (response.status == 405 || response.status == 501) peer_takes_update_ = false;
   if (!peer_takes_update_ || (response.status == 422 && session_timer_.lengthen(response))) {
-    on_refresh_due();
+    refresh();
   } else if (!response.is_success()) {
     session_timer_.on_refresh_failed();
   }
@@ -106,22 +137,30 @@ void Session::on_refreshing_response(Method method, const Message& response) {
 void Session::on_reinvite_result(const Message& response) {
   const Sent sent = std::exchange(sent_, Sent::nothing);
   if (sent == Sent::nothing) return;
-  if (response.status == 491 && ++collisions_ < most_collisions) {
-    const Duration pause = pause_after_collision(endpoint_.loop().random(), owns_call_id_);
-    return offer_timer_.start(pause, [this] { send_waiting_offer(); });
+  if (sent != Sent::abandoned_offer && tries_again_after(response)) {
+    refresh_due_ = refresh_due_ || sent == Sent::refresh;
+    return send_waiting_offer();
   }
-  if (response.status == 422 && session_timer_.lengthen(response)) return send_waiting_offer();
-
   collisions_ = 0;
   if (sent == Sent::offer) {
     offer_.reset();
     observer_->on_offer_result(response);
-  } else {
-    refresh_due_ = false;
-    if (!response.is_success()) session_timer_.on_refresh_failed();
-    if (response.is_success() && !response.body.empty()) observer_->on_description(response);
+  } else if (sent == Sent::abandoned_offer) {
+    observer_->on_abandoned_offer_result(response);
+  } else if (!response.is_success()) {
+    session_timer_.on_refresh_failed();
+  } else if (!response.body.empty()) {
+    observer_->on_description(response);
   }
   send_waiting_offer();
+}
+
+bool Session::tries_again_after(const Message& response) {
+  if (response.status == 422) return session_timer_.lengthen(response);
+  if (response.status != 491 || ++collisions_ >= most_collisions) return false;
+  offer_timer_.start(pause_after_collision(endpoint_.loop().random(), owns_call_id_),
+                     [this] { send_waiting_offer(); });
+  return true;
 }
 
 }  // namespace mcptt::sip

@@ -60,7 +60,7 @@ TEST_F(SqliteFile, ADatabaseOfVersion2KeepsItsActivationsUntilTheirUserGoes) {
 TEST_F(SqliteFile, ANewerSchemaIsLeftAlone) {
   restore_version_1();
   run_sql("UPDATE mcpttd_schema SET version = 99");
-  expect_refused_untouched("it has schema version 99, from a newer mcpttd; this one knows versions up to 2");
+  expect_refused_untouched("it has schema version 99, from a newer mcpttd; this one knows versions up to 3");
 }
 
 TEST_F(SqliteFile, AnotherProgramsDatabaseIsLeftAlone) {

@@ -101,9 +101,9 @@ void System::expect_nothing_left() {
   network.advance(100s);
   const auto sizes = server.node().table_sizes();
   EXPECT_EQ(sizes.calls, 0U);
-  EXPECT_EQ(sizes.dialogs - sizes.subscriptions, 0U);
+  EXPECT_EQ(sizes.dialogs, sizes.subscriptions + sizes.sessions);
   EXPECT_EQ(sizes.transactions, 0U);
-  EXPECT_EQ(sizes.media_legs, 0U);
+  EXPECT_EQ(sizes.media_legs, sizes.sessions);
   EXPECT_EQ(sizes.grants, 0U);
   EXPECT_EQ(server.node().media_counters().calls, 0U);
 }

@@ -62,7 +62,8 @@ class System : public ::testing::Test {
   Kinds ladder(const Host& host) const;
   Kinds ladder(User& user) const { return ladder(user.engine().settings().local.host); }
 
-  // Lets every transaction run out, and fails the test unless the server's tables are then empty.
+  // Lets every transaction run out, and fails the test unless the server's tables are then empty, but for
+  // idle pre-established sessions.
   void expect_nothing_left();
 
   Network network;

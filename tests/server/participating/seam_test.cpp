@@ -33,7 +33,9 @@ TEST(Seam, InvitationThatNoControllingFunctionSentGets104BeforeAnyOtherCheck) {
   CallSlots slots(0);
   Grants grants(loop.clock(), settings);
   Forwarding forwarding(registry, {});
-  TerminatingFunction terminating(registry, slots, grants, forwarding);
+  const auto media = MediaPlane::open(loop, {}, {{config::loopback}, 20000, 20003, 1}).value();
+  const PreEstablishedSessions sessions(registry, *media);
+  TerminatingFunction terminating(registry, slots, grants, forwarding, sessions);
 
   const auto nobody = McpttId::parse("sip:nobody@example.org").value();
   const auto unfocused = terminating.reach(nobody, {});

@@ -145,15 +145,15 @@ TEST_F(Samples, No08FirstToAnswerCallOffersNoAmrWb) {
   expect_nothing_left();
 }
 
-TEST_F(Samples, No09PreEstablishedSessionIsNotServed) {
+TEST_F(Samples, No09AsksForASessionWithoutAmrWb) {
   const auto text = sample();
-  EXPECT_EQ(logged_on("alice", "192.0.2.52:5060").ask(text).code(), "404/142");
+  EXPECT_EQ(logged_on("alice", "192.0.2.52:5060").ask(text).code(), "488");
   expect_nothing_left();
 }
 
-TEST_F(Samples, No10ReferIsNotAllowed) {
+TEST_F(Samples, No10RefersInADialogThatDoesNotExist) {
   const auto text = sample();
-  EXPECT_EQ(logged_on("alice", "192.0.2.52:5060").ask(text).code(), "405");
+  EXPECT_EQ(logged_on("alice", "192.0.2.52:5060").ask(text).code(), "481");
 }
 
 TEST_F(Samples, No11ActivatesTheAliasThoughItHasNoNamespaces) {

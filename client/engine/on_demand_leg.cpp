@@ -1,0 +1,45 @@
+#include "client/engine/on_demand_leg.hpp"
+
+#include "client/engine/pre_established_session.hpp"
+
+namespace mcptt::client {
+
+OnDemandLeg::OnDemandLeg(Context& context, std::shared_ptr<MediaSockets> sockets, sip::IncomingRequest invite)
+    : Leg(context, std::move(sockets)),
+      dialog_(sip::Session::invited(context.endpoint(), std::move(invite), Context::contact(), *this)) {}
+
+OnDemandLeg::OnDemandLeg(Context& context, std::shared_ptr<PreEstablishedSession> replaced,
+                         sip::IncomingRequest invite)
+    : OnDemandLeg(context, replaced->sockets(), std::move(invite)) {
+  replaced_ = std::move(replaced);
+  replaced_->lend([this] { user().on_ended(CallEnded::By::remote, {}); });
+}
+
+// TS 24.379 11.1.1.2.1.1 steps 1, 4 and 7; then 6 and 8; then 17. The session writes the Contact of step 5.
+void OnDemandLeg::place(const sip::CallSetup& call) {
+  sip::Request request = context().new_invite();
+  request.draft = sip::with_call_setup(call, std::move(request.draft));
+  dialog_ = sip::Session::invite(context().endpoint(), std::move(request), context().settings().server,
+                                 Context::contact(), *this);
+}
+
+void OnDemandLeg::answer(const bodies::Body& answer) {
+  dialog_->answer(write(answer).add("Recv-Info", sip::info_package));
+  if (const auto replaced = std::move(replaced_)) replaced->close(SessionClosed::Why::replaced);
+}
+
+void OnDemandLeg::end() {
+  dialog_->end();
+  give_back_session();
+}
+
+void OnDemandLeg::on_answered(const sip::Message& response) {
+  user().on_answered(Reply::of(response));
+  sockets()->open_nat();
+}
+
+void OnDemandLeg::give_back_session() {
+  if (const auto replaced = std::move(replaced_)) replaced->take_back();
+}
+
+}  // namespace mcptt::client

@@ -1,0 +1,81 @@
+#include "client/engine/session_refers.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "client/engine/session_leg.hpp"
+#include "stack/sip/refer.hpp"
+
+namespace mcptt::client {
+
+void SessionRefers::call(SessionLeg& leg, const sip::CallSetup& call) {
+  sip::Request request = new_refer();
+  const std::string content_id = context_.loop().random().token() + "@mcptt.invalid";
+  request.draft = sip::with_referred_call(call, content_id, std::move(request.draft));
+  queue_.push_back({std::move(request), &leg});
+  send_next();
+}
+
+void SessionRefers::leave(const std::string& identity) {
+  queue_.push_back(leaving(identity));
+  send_next();
+}
+
+void SessionRefers::forget(const SessionLeg& leg, bool withdraw) {
+  if (!has_sent(leg))
+    return void(std::erase_if(queue_, [&](const Refer& refer) { return refer.leg == &leg; }));
+  queue_.front().leg = nullptr;
+  queue_.front().withdrawn = withdraw;
+}
+
+std::vector<SessionLeg*> SessionRefers::give_up() {
+  std::vector<SessionLeg*> legs;
+  for (const auto& refer : std::exchange(queue_, {})) {
+    if (refer.leg != nullptr) legs.push_back(refer.leg);
+  }
+  under_way_.reset();
+  return legs;
+}
+
+bool SessionRefers::is_leaving() const {
+  return std::any_of(queue_.begin(), queue_.end(), [](const Refer& refer) { return refer.leg == nullptr; });
+}
+
+// Steps 1, 5 and 6; then 2, 3 and 12
+sip::Request SessionRefers::new_refer() const {
+  sip::Request request = context_.new_request(sip::Method::refer);
+  request.uri = dialog_->remote_target();
+  request.to = sip::name_address(cut(request.uri, ';').first);
+  sip::add_session_headers(request.draft.contact(Context::contact()),
+                           dialog_->dialog_name().from_the_other_end());
+  return request;
+}
+
+SessionRefers::Refer SessionRefers::leaving(const std::string& identity) const {
+  sip::Request request = new_refer();
+  if (!sip::add_call_to_leave(request.draft, identity)) sip::add_call_to_leave(request.draft, request.uri);
+  return {std::move(request)};
+}
+
+void SessionRefers::send_next() {
+  if (under_way_ || queue_.empty()) return;
+  under_way_ = std::make_shared<SessionRefers*>(this);
+  context_.send(std::move(queue_.front().request),
+                [self = std::weak_ptr(under_way_)](const sip::Message& response) {
+                  if (const auto alive = self.lock()) (*alive)->on_final(response);
+                });
+}
+
+void SessionRefers::on_final(const sip::Message& response) {
+  SessionLeg* leg = queue_.front().leg;
+  under_way_.reset();
+  if (queue_.front().withdrawn && response.is_success()) {
+    queue_.front() = leaving({});
+  } else {
+    queue_.erase(queue_.begin());
+  }
+  send_next();
+  if (leg != nullptr) leg->on_refer_result(response);
+}
+
+}  // namespace mcptt::client

@@ -1,0 +1,83 @@
+#include "server/media/standing_channels.hpp"
+
+#include <utility>
+
+#include "server/media/worker_link.hpp"
+#include "stack/media/rtcp.hpp"
+
+namespace mcptt::server {
+
+StandingChannels::StandingChannels(WorkerLink& worker, WorkerTally& tally, SocketGroup& sockets)
+    : worker_(worker),
+      tally_(tally),
+      channels_(sockets, [this](Channel channel, std::string_view datagram, bool redirected) {
+        receive(channel, datagram, redirected);
+      }) {}
+
+void StandingChannels::declare(const LegDescription& description) {
+  if (channels_.declare(description)) repeat_floor_state();
+}
+
+// A client that has not had its Connect has discarded the floor packets so far, so each Connect brings the
+// floor's state with it.
+void StandingChannels::connect(std::string_view packet, Acknowledged acknowledged) {
+  if (stage_ == Stage::idle) stage_ = Stage::announced;
+  acknowledged_ = std::move(acknowledged);
+  awaits_acknowledgement_ = true;
+  channels_[Channel::control].send(packet);
+  repeat_floor_state();
+}
+
+void StandingChannels::end_call() {
+  if (std::exchange(stage_, Stage::idle) != Stage::idle)
+    last_call_gone_ = worker_.loop().clock().now() + media::longest_packet_delay;
+  call_ = {};
+  awaits_acknowledgement_ = false;
+}
+
+void StandingChannels::disconnect(std::string_view packet, Acknowledged acknowledged) {
+  acknowledged_ = std::move(acknowledged);
+  awaits_acknowledgement_ = true;
+  channels_[Channel::control].send(packet);
+}
+
+void StandingChannels::send(std::uint64_t call, Channel channel, std::string_view datagram) {
+  const bool open = stage_ != Stage::idle && call_.worker != nullptr && call_.id == call;
+  const bool sent = open && channels_[channel].send(datagram);
+  if (channel != Channel::control) tally_.count_relayed(sent);
+}
+
+void StandingChannels::receive(Channel channel, std::string_view datagram, bool redirected) {
+  if (channel == Channel::control && awaits_acknowledgement_) take_acknowledgement(datagram);
+  if (is_in_this_call()) return pass_to_call(channel, datagram, redirected);
+  if (!media::is_rtcp(datagram)) tally_.drop(DropReason::no_call);
+}
+
+void StandingChannels::take_acknowledgement(std::string_view datagram) {
+  for (const auto& message : media::read_session_control(datagram)) {
+    if (message.type != media::SessionControlMessage::Type::acknowledgement) continue;
+    awaits_acknowledgement_ = false;
+    if (stage_ == Stage::announced && message.reason == media::ReasonCode::accepted)
+      stage_ = Stage::confirmed;
+    return worker_.signalling().post([acknowledged = std::move(acknowledged_), reason = *message.reason] {
+      if (const auto action = acknowledged.lock()) (*action)(reason);
+    });
+  }
+}
+
+// Nothing in a packet says which call it was meant for. So just after one call, the client is heard in the
+// next only once it has acknowledged that.
+bool StandingChannels::is_in_this_call() const {
+  if (stage_ == Stage::idle || call_.worker == nullptr) return false;
+  return stage_ == Stage::confirmed || worker_.loop().clock().now() >= last_call_gone_;
+}
+
+void StandingChannels::pass_to_call(Channel channel, std::string_view datagram, bool redirected) {
+  if (call_.worker == nullptr) return;
+  const auto deliver = [call = call_, channel, redirected](MediaWorker& worker, std::string_view packet) {
+    if (auto* relay = worker.find_call(call.id)) relay->receive(call.side, channel, packet, redirected);
+  };
+  if (!call_.worker->pass(worker_.loop(), datagram, deliver)) tally_.drop(DropReason::overload);
+}
+
+}  // namespace mcptt::server

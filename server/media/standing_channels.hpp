@@ -1,0 +1,60 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "server/media/party_channels.hpp"
+#include "stack/media/session_control.hpp"
+
+namespace mcptt::server {
+
+class WorkerLink;
+
+// A pre-established session's media on its worker. Between calls it keeps what it has learnt of the client's
+// addresses, and passes nothing on.
+class StandingChannels {
+ public:
+  // To be locked on the signalling loop only.
+  using Acknowledged = std::weak_ptr<std::function<void(media::ReasonCode)>>;
+
+  // The call that uses the session. Its other party's session may be on another worker, and then so may it.
+  struct Call {
+    WorkerLink* worker = nullptr;
+    std::uint64_t id = 0;
+    media::Side side{};
+  };
+
+  StandingChannels(WorkerLink& worker, WorkerTally& tally, SocketGroup& sockets);
+
+  void declare(const LegDescription& description);
+  PartyChannels& channels() { return channels_; }
+
+  void attach(const Call& call) { call_ = call; }
+  // The call's packets flow once the client has been told of the call: by this Connect, or by an INVITE.
+  void connect(std::string_view packet, Acknowledged acknowledged);
+  void connect_without_packet() { stage_ = Stage::confirmed; }
+  void end_call();
+  void disconnect(std::string_view packet, Acknowledged acknowledged);
+
+  void send(std::uint64_t call, Channel channel, std::string_view datagram);
+
+ private:
+  enum class Stage : std::uint8_t { idle, announced, confirmed };
+
+  void receive(Channel channel, std::string_view datagram, bool redirected);
+  void take_acknowledgement(std::string_view datagram);
+  bool is_in_this_call() const;
+  void pass_to_call(Channel channel, std::string_view datagram, bool redirected);
+  void repeat_floor_state() { pass_to_call(Channel::control, {}, true); }
+
+  WorkerLink& worker_;
+  WorkerTally& tally_;
+  PartyChannels channels_;
+  Call call_;
+  Stage stage_ = Stage::idle;
+  bool awaits_acknowledgement_ = false;
+  Instant last_call_gone_ = Instant::min();  // with its last packet
+  Acknowledged acknowledged_;
+};
+
+}  // namespace mcptt::server

@@ -1,0 +1,56 @@
+#include "server/participating/session_callee.hpp"
+
+namespace mcptt::server {
+
+SessionCallee::SessionCallee(const Registry& registry, Forwarding& forwarding, DeviceToRing callee,
+                             std::shared_ptr<PreEstablishedSession> session, bool may_be_busy)
+    : SessionLeg(registry, std::move(callee.slot), *callee.device.binding, std::move(session)),
+      forwarding_(forwarding),
+      setting_(callee.setting),
+      may_be_busy_(may_be_busy),
+      answering_(registry.clock()) {}
+
+void SessionCallee::invite(const Invitation& invitation, Leg::Observer& observer) {
+  report_to(observer);
+  set_call_name(invitation.session);
+  begin_ringing(forwarding_, invitation.call);
+  floor_control_ = invitation.content.body.sdp->control.has_value();
+
+  const auto asked = invitation.call.commencement.requested;
+  if (setting_ == AnswerMode::automatic && asked != AnswerMode::manual) {
+    connect_to_caller();
+    if (!needs_confirmation(invitation)) answering_.start(0s, [this] { answer_for_client("Unconfirmed"); });
+    return;
+  }
+  Content offer = invitation.content;
+  session().media().narrow(*offer.body.sdp);
+  sip::Draft draft = write(offer);
+  // A Connect would force the answer on a device that is set to manual. It is for the device to yield or not.
+  if (asked == AnswerMode::automatic) sip::add_commencement(draft, {.requested = asked});
+  offer_first(std::move(draft), true);
+}
+
+// Where something hangs on whether the client really takes the call, the answer waits for its word.
+bool SessionCallee::needs_confirmation(const Invitation& invitation) const {
+  return registry().settings.sessions.confirm_answers || may_be_busy_ || invitation.call.redirected() ||
+         invitation.content.body.info->remotely_initiated == true || ringing()->is_forwarded_if_unanswered();
+}
+
+void SessionCallee::connect_to_caller() { connect({.inviting = ringing()->call().caller}, floor_control_); }
+
+void SessionCallee::answer_for_client(std::string answer_state) {
+  if (ringing() == nullptr) return;
+  report_answer(Content{.body = {.sdp = bodies::as_a_call_sees(session().media().client())},
+                        .answer_state = std::move(answer_state)});
+}
+
+void SessionCallee::on_first_offer_result(const sip::Message& response) {
+  if (!response.is_success()) return on_ended(sip::Session::Ending::refused, response);
+  note_known_by_sip(true);
+  auto answer = read_answer(response);
+  floor_control_ = floor_control_ && answer && answer->body.sdp && answer->body.sdp->control;
+  connect_to_caller();
+  report_answer(std::move(answer));
+}
+
+}  // namespace mcptt::server
