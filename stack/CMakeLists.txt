@@ -5,4 +5,5 @@ mcptt_library(mcptt_bodies bodies PUBLIC mcptt_base pugixml::pugixml PRIVATE Pkg
 mcptt_library(mcptt_sip sip PUBLIC mcptt_base mcptt_bodies PRIVATE PkgConfig::sofia)
 mcptt_library(mcptt_media media PUBLIC mcptt_base PRIVATE Boost::headers OpenSSL::Crypto)
 mcptt_library(mcptt_security security PUBLIC mcptt_base PRIVATE OpenSSL::Crypto Boost::json)
+mcptt_library(mcptt_keys keys PUBLIC mcptt_base PRIVATE OpenSSL::Crypto Threads::Threads)
 mcptt_library(mcptt_cli cli)

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <functional>
+
+#include "stack/base/loop.hpp"
+#include "stack/keys/key_ring.hpp"
+
+namespace mcptt::keys {
+
+// Fetches one identity's keys for the time around `now`. `done` is called once, later, on the asking loop.
+using KeysFetched = std::function<void(Result<std::shared_ptr<const KeyRing>>)>;
+using KeySource = std::function<void(WallTime now, KeysFetched done)>;
+
+// Keeps a ring that is good for the present: it fetches at first, again before the keys run out, and again
+// after a failure.
+class KeyKeeper {
+ public:
+  // Told after each attempt. After a failure the earlier ring stays.
+  using Listener = std::function<void(const Result<>& outcome)>;
+  KeyKeeper(Loop& loop, KeySource source, Listener listener);
+
+  // Now, unless an attempt is under way.
+  void fetch();
+  // Null until the first success.
+  const std::shared_ptr<const KeyRing>& ring() const;
+};
+
+}  // namespace mcptt::keys
