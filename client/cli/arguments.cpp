@@ -36,6 +36,8 @@ Result<> read_call_option(std::string_view word, std::string_view domain, CallOp
   if (name == "as") return alias_named(value, domain).map([&](auto alias) { options.as_alias = alias; });
   if (const auto commencement = commencement_named(word)) {
     options.commencement = *commencement;
+  } else if (const auto policy = session_policy_named(word)) {
+    options.session = policy;
   } else if (word == "no-floor") {
     options.floor_control = false;
   } else if (word == "no-request") {

@@ -8,6 +8,7 @@
 #include "client/cli/arguments.hpp"
 #include "client/cli/call_commands.hpp"
 #include "client/cli/service_commands.hpp"
+#include "client/cli/session_commands.hpp"
 #include "stack/base/text.hpp"
 
 namespace mcptt::client {
@@ -115,6 +116,12 @@ constexpr auto commands = std::to_array<Command>({
     {"cancel-call-back", "USER", "withdraw that request", cancel_call_back},
     {"call-backs", "", "list those who wait for your call", list_call_backs},
     {"call-back", "USER", "call one of them", call_back},
+    {"open-session", "", "keep one more pre-established session open", open_session},
+    {"close-session", "[SESSION]", "close one, and end any call in it", close_session},
+    {"move-session", "[SESSION]", "give an idle one other media ports", move_session},
+    {"sessions", "", "list those that are open", list_sessions},
+    {"session-policy", "on-demand|pre-established", "place calls by INVITE, or by REFER in a free session",
+     set_session_policy},
     {"answer-mode", "auto|manual", "answer calls at once, or let them ring", set_answer_mode},
     {"calls", "", "list your calls", list_calls},
     {"use", "CALL", "choose, by its number, the call that commands apply to", use_call},
@@ -140,6 +147,7 @@ Result<> show_help(Console& console, Words /*words*/) {
   show(
       "  auto|manual|forced|default no-floor no-request priority=N location=LAT,LON as=ALIAS emergency "
       "alert");
+  show("  on-demand|pre-established");
   show("Events and their fields:");
   for (const Report& kind : every_kind_of_report()) {
     std::string fields;

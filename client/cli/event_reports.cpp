@@ -75,7 +75,9 @@ Report describe(const IncomingCall& event) {
 }
 
 Report describe(const Progress& event) {
-  const std::string_view words = event.status == 180 ? "call {call}: ringing" : "call {call}: under way";
+  std::string_view words = "call {call}: under way";
+  if (event.status == 180) words = "call {call}: ringing";
+  if (event.status / 100 == 2) words = "call {call}: the server has accepted the REFER";
   return about(event.call, {"progress", words, {{"status", event.status}}});
 }
 
@@ -110,8 +112,9 @@ Report describe(const SessionRefused& event) {
 
 Report describe(const SessionClosed& event) {
   constexpr std::array<std::string_view, 4> causes{"us", "server", "loss", "call"};
+  const bool replaced = event.why == SessionClosed::Why::replaced;
   return {"session_closed",
-          "session {session} closed by {by}",
+          replaced ? "session {session} replaced by the {by}" : "session {session} closed by {by}",
           {{"session", static_cast<unsigned>(event.session)},
            {"by", causes.at(static_cast<std::size_t>(event.why))}}};
 }

@@ -85,6 +85,11 @@ std::string_view name_of(Urgency urgency) {
 }
 
 // A version 8 UUID (RFC 9562 5.8).
+std::optional<SessionPolicy> session_policy_named(std::string_view name) {
+  if (name == "on-demand") return SessionPolicy::on_demand;
+  return name == "pre-established" ? std::optional(SessionPolicy::pre_established) : std::nullopt;
+}
+
 ClientId client_id_for(const McpttId& user, std::string_view device) {
   std::array<char, 256> host{};
   gethostname(host.data(), host.size() - 1);

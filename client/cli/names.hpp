@@ -26,6 +26,7 @@ std::string short_name(std::string_view uri);
 
 std::string_view name_of(bodies::Service service);
 std::string_view name_of(Urgency urgency);
+std::optional<SessionPolicy> session_policy_named(std::string_view name);
 
 // The same for the same user, machine and device.
 ClientId client_id_for(const McpttId& user, std::string_view device);

@@ -83,6 +83,18 @@ Result<> read_behaviour(const Options& options, Settings& settings) {
   });
 }
 
+Result<> read_sessions(const Options& options, Settings& settings) {
+  const auto count = parse_number<std::uint8_t>(options.sessions);
+  if (!count) return bad_option("--sessions", "this must be a number from 0 to 255");
+  settings.sessions = *count;
+  settings.session_policy = session_policy_named(options.session_policy).value_or(settings.session_policy);
+  if (options.session_psi.empty()) return {};
+  const auto psi = PublicIdentity::parse(options.session_psi);
+  if (!psi) return bad_option("--session-psi", "this is not a sip: URI");
+  settings.session_psi = *psi;
+  return {};
+}
+
 }  // namespace
 
 void Options::declare(cli::Command& command_line) {
@@ -111,6 +123,12 @@ void Options::declare(cli::Command& command_line) {
          "When transferred, hang up before calling the target");
   c.flag("--short-forwarding-response", short_forwarding_response,
          "Report on forwarding as forward-private-call-response");
+  c.option("--sessions", "N", sessions, "Keep this many pre-established sessions open");
+  c.option("--session-policy", "POLICY", session_policy,
+           "Place calls by INVITE, or by REFER in a free session")
+      .one_of({"on-demand", "pre-established"});
+  c.option("--session-psi", "URI", session_psi,
+           "The identity at which sessions are opened; by default --psi");
   c.option("--record", "FILE.wav", record, "Record the speech that arrives");
   c.option("--script", "FILE", script, "Take commands from a file, not from standard input");
   c.flag("--json", json, "Print each event and error as a line of JSON");
@@ -119,8 +137,8 @@ void Options::declare(cli::Command& command_line) {
 
 Result<Settings> Options::engine_settings() const {
   Settings settings;
-  for (const auto read :
-       {read_identities, read_addresses, read_own_profile, read_service_config, read_behaviour}) {
+  for (const auto read : {read_identities, read_addresses, read_own_profile, read_service_config,
+                          read_behaviour, read_sessions}) {
     if (const auto outcome = read(*this, settings); !outcome) return fail(outcome);
   }
   return settings;

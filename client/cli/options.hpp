@@ -37,6 +37,10 @@ struct Options {
   bool end_call_before_transfer = false;
   bool short_forwarding_response = false;
 
+  std::string sessions = "0";
+  std::string session_policy = "pre-established";
+  std::string session_psi;
+
   std::string record;
   std::string script;
   bool json = false;

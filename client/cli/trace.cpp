@@ -28,6 +28,10 @@ void Trace::add(const WireMessage& message) {
     for (const auto& floor : media::read_floor_messages(message.bytes)) {
       write(now, message.sent, "floor", summarise(floor));
     }
+  } else if (message.channel == WireMessage::Channel::session_control) {
+    for (const auto& control : media::read_session_control(message.bytes)) {
+      write(now, message.sent, "session", summarise(control));
+    }
   } else if (const sip::Parsed parsed = sip::parse(message.bytes); !parsed.message.method_name.empty()) {
     write(now, message.sent, "sip", summarise(parsed.message), parsed.message.call_id);
   }

@@ -8,8 +8,8 @@
 
 namespace mcptt::client {
 
-// Writes "TIME sent|received sip|floor|speech SUMMARY CALL-ID", with tabs between, for all that was on the
-// wire. Of a body only a few known elements are told, and never the token.
+// Writes "TIME sent|received sip|session|floor|speech SUMMARY CALL-ID", with tabs between, for all that was
+// on the wire. Of a body only a few known elements are told, and never the token.
 class Trace {
  public:
   static Result<std::unique_ptr<Trace>> open(const std::string& path);

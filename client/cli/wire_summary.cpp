@@ -6,6 +6,7 @@
 
 #include "client/cli/names.hpp"
 #include "stack/sip/content.hpp"
+#include "stack/sip/refer.hpp"
 #include "stack/sip/refusal.hpp"
 
 namespace mcptt::client {
@@ -26,16 +27,20 @@ class Remarks {
   std::string text_;
 };
 
+std::string with_warning(const std::string& summary, sip::Warning warning) {
+  return warning == sip::Warning::none ? summary
+                                       : fmt::format("{}, warning {}", summary, static_cast<int>(warning));
+}
+
 std::string summarise_response(const sip::Message& response, const bodies::McpttInfo& info) {
   Remarks remarks;
   remarks.add_if(response.method != sip::Method::invite, response.method_name);
   if (response.status == 300 && info.request_uri) remarks.add(short_name(info.request_uri->str()));
-  std::string summary = remarks.after(fmt::format("{} {}", response.status, response.phrase.substr(0, 40)));
-  const auto warning = static_cast<int>(sip::read_refusal(response).warning);
-  return warning == 0 ? summary : fmt::format("{}, warning {}", summary, warning);
+  return with_warning(remarks.after(fmt::format("{} {}", response.status, response.phrase.substr(0, 40))),
+                      sip::read_refusal(response).warning);
 }
 
-void remark_on_invite(const sip::Message& invite, const bodies::McpttInfo& info, Remarks& remarks) {
+void remark_on_call(const bodies::McpttInfo& info, bool replaces, Remarks& remarks) {
   remarks.add_if(info.session_type == bodies::SessionType::first_to_answer, "first-to-answer");
   remarks.add_if(info.call_to_functional_alias == true, "to an alias");
   if (info.called_functional_alias) remarks.add("for " + short_name(info.called_functional_alias->str()));
@@ -44,7 +49,7 @@ void remark_on_invite(const sip::Message& invite, const bodies::McpttInfo& info,
   remarks.add_if(info.call_forwarding == true, "forwarded");
   remarks.add_if(info.call_transfer == true, "transferred");
   remarks.add_if(info.transfer_announced == true, "consultation");
-  remarks.add_if(invite.header("Replaces").has_value(), "Replaces");
+  remarks.add_if(replaces, "Replaces");
   remarks.add_if(info.remotely_initiated == true, "remotely initiated");
 }
 
@@ -86,21 +91,48 @@ void remark_on_service(const bodies::McpttInfo& info, Remarks& remarks) {
 
 std::string summarise_reinvite(const bodies::Body& body, const bodies::McpttInfo& info) {
   Remarks remarks;
-  remark_on_emergency(info, remarks);
-  if (body.sdp && !info.emergency) remarks.add(direction_of(*body.sdp));
+  if (info.calling_user_id && info.request_uri && !info.emergency) {
+    remarks.add("call from " + short_name(info.calling_user_id->str()));
+    remark_on_call(info, false, remarks);
+  } else {
+    remark_on_emergency(info, remarks);
+    if (body.sdp && !info.emergency) remarks.add(direction_of(*body.sdp));
+  }
   return remarks.after("re-INVITE");
+}
+
+std::string summarise_refer(const sip::Message& refer) {
+  Remarks remarks;
+  if (sip::read_call_to_leave(refer)) {
+    remarks.add("method=BYE");
+  } else if (const auto call = sip::read_referred_call(refer)) {
+    const auto& [requested, privileged] = call->commencement;
+    if (privileged) remarks.add(fmt::format("Priv-Answer-Mode: {}", sip::header_value(*privileged)));
+    if (requested) remarks.add(fmt::format("Answer-Mode: {}", sip::header_value(*requested)));
+    remark_on_call(*call->body.info, !call->replaces.empty(), remarks);
+  }
+  return remarks.after("REFER");
+}
+
+std::string name_of_reason(media::ReasonCode reason) {
+  constexpr std::array<std::string_view, 3> names{"accepted", "busy", "not accepted"};
+  const auto code = static_cast<std::size_t>(reason);
+  return code < names.size() ? std::string(names.at(code)) : fmt::format("reason {}", code);
 }
 
 std::string summarise_request(const sip::Message& request, const bodies::Body& body,
                               const bodies::McpttInfo& info) {
   if (request.method == sip::Method::invite && !request.to.tag().empty())
     return summarise_reinvite(body, info);
+  if (request.method == sip::Method::invite && !body.info) return "INVITE (pre-established session)";
+  if (request.method == sip::Method::refer) return summarise_refer(request);
   Remarks remarks;
   for (const std::string_view header : {"Priv-Answer-Mode", "Answer-Mode", "Event"}) {
     const auto value = request.token(header);
     if (!value.empty() && !body.presence) remarks.add(fmt::format("{}: {}", header, value));
   }
-  if (request.method == sip::Method::invite) remark_on_invite(request, info, remarks);
+  if (request.method == sip::Method::invite)
+    remark_on_call(info, request.header("Replaces").has_value(), remarks);
   if (request.method == sip::Method::info) remark_on_emergency(info, remarks);
   if (request.method == sip::Method::message) {
     remark_on_service(info, remarks);
@@ -135,6 +167,20 @@ std::string summarise(const media::FloorMessage& message) {
   const std::string name = fmt::format("Floor {}", names.at(static_cast<std::size_t>(message.type)));
   if (message.rejection) return fmt::format("{} (cause {})", name, message.rejection->cause);
   return message.queue ? fmt::format("{} ({})", name, message.queue->position) : name;
+}
+
+// TS 24.380 8.3.2
+std::string summarise(const media::SessionControlMessage& message) {
+  constexpr std::array<std::string_view, 3> names{"Connect", "Disconnect", "Acknowledgement"};
+  Remarks remarks;
+  if (message.inviting) remarks.add("from " + short_name(message.inviting->str()));
+  if (message.invited) remarks.add("to " + short_name(message.invited->str()));
+  remarks.add_if(message.confirmed == false, "unconfirmed");
+  remarks.add_if(message.streams && message.streams->control == 0, "no floor");
+  if (message.reason) remarks.add(name_of_reason(*message.reason));
+  if (message.cause) remarks.add(fmt::format("cause {}", static_cast<int>(*message.cause)));
+  return with_warning(remarks.after(names.at(static_cast<std::size_t>(message.type))),
+                      sip::read_warning_text(message.warning).warning);
 }
 
 }  // namespace mcptt::client

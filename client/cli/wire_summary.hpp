@@ -3,6 +3,7 @@
 #include <string>
 
 #include "stack/media/floor_message.hpp"
+#include "stack/media/session_control.hpp"
 #include "stack/sip/message.hpp"
 
 // A message in a few words, as a rung of a ladder diagram has them.
@@ -10,5 +11,6 @@ namespace mcptt::client {
 
 std::string summarise(const sip::Message& message);
 std::string summarise(const media::FloorMessage& message);
+std::string summarise(const media::SessionControlMessage& message);
 
 }  // namespace mcptt::client
