@@ -55,6 +55,7 @@ function print_rung(milliseconds, client, sent, stroke, label,    left, right, l
 BEGIN {
   FS = "\t"
   strokes["sip"] = "-"
+  strokes["session"] = "~"
   strokes["floor"] = "."
   strokes["speech"] = "="
   place_lifelines()
@@ -62,6 +63,9 @@ BEGIN {
 }
 
 $5 ~ /^(REGISTER|PUBLISH \(Event: poc-settings)/ { logging_on_or_off[$6] = 1 }
+
+$5 == "INVITE (pre-established session)" { sessions[$6] = 1 }
+$5 == "BYE" && $6 in sessions { $5 = "BYE (session)" }
 
 !($6 in logging_on_or_off) {
   if (!origin) origin = $2

@@ -64,6 +64,14 @@ TEST_F(Demo, ShowsCallBack) {
                {"MESSAGE (call-back request, high)", "MESSAGE (cancel-call-back response)", "warning 151"});
 }
 
+TEST_F(Demo, ShowsPreEstablishedSessions) {
+  expect_rungs("pre-established",
+               {"INVITE (pre-established session)", "- REFER (Auto) -", "~ Connect (from alice) ~",
+                "~ Acknowledgement (accepted) ~", "REFER (method=BYE)", "re-INVITE (call from bob)",
+                "INVITE (Auto, emergency, Replaces)", "Disconnect, warning 175", "REFER (Manual, forwarded)",
+                "BYE (session)"});
+}
+
 TEST_F(Demo, FailsWhenACallFails) {
   folder.write("demos/broken/01-refused/description", "Dave may not call Carol.\n");
   folder.write("demos/broken/01-refused/1-dave.script", "call carol\nwait connected\n");
