@@ -1,0 +1,47 @@
+#pragma once
+
+#include <vector>
+
+#include "stack/base/loop.hpp"
+
+namespace mcptt::bench {
+
+// What lies between a device and the server.
+struct Link {
+  Duration delay{};  // each way
+  // Our client has no ICE, so the candidates are written into its INVITEs on their way.
+  bool offers_ice = false;
+};
+
+// One device's view of the real loop. Only UDP goes over its link.
+class DeviceLoop final : public Loop {
+ public:
+  DeviceLoop(Loop& real, Link link) : real_(real), link_(link) {}
+
+  // Asleep, a socket holds a descriptor only while it sends, and so hears nothing. That lets one process be
+  // more devices than it has descriptors for.
+  void sleep();
+  Result<> wake();
+
+  Clock& clock() override { return real_.clock(); }
+  Random& random() override { return real_.random(); }
+  void post(std::function<void()> task) override { real_.post(std::move(task)); }
+  Result<std::unique_ptr<UdpSocket>> open_udp(const Address& local, UdpSocket::Receiver receiver,
+                                              std::size_t receive_buffer) override;
+  Result<std::unique_ptr<TcpListener>> listen_tcp(const Address& local,
+                                                  TcpListener::Acceptor acceptor) override {
+    return real_.listen_tcp(local, std::move(acceptor));
+  }
+  std::unique_ptr<TcpConnection> connect_tcp(const Host& local, const Address& remote) override {
+    return real_.connect_tcp(local, remote);
+  }
+
+ private:
+  class Socket;
+
+  Loop& real_;
+  Link link_;
+  std::vector<Socket*> sockets_;
+};
+
+}  // namespace mcptt::bench
