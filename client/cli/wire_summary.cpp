@@ -176,8 +176,11 @@ std::string summarise(const media::SessionControlMessage& message) {
   if (message.inviting) remarks.add("from " + short_name(message.inviting->str()));
   if (message.invited) remarks.add("to " + short_name(message.invited->str()));
   remarks.add_if(message.confirmed == false, "unconfirmed");
-  remarks.add_if(message.streams && message.streams->control == 0, "no floor");
-  if (message.reason) remarks.add(name_of_reason(*message.reason));
+  if (message.reason) {
+    remarks.add(name_of_reason(*message.reason));
+  } else {
+    remarks.add_if(message.streams && message.streams->control == 0, "no floor");
+  }
   if (message.cause) remarks.add(fmt::format("cause {}", static_cast<int>(*message.cause)));
   return with_warning(remarks.after(names.at(static_cast<std::size_t>(message.type))),
                       sip::read_warning_text(message.warning).warning);
