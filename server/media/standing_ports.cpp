@@ -38,11 +38,14 @@ void StandingPorts::answer_connectivity_checks(std::string fragment, std::string
       });
 }
 
+void StandingPorts::ignore_connectivity_checks() {
+  place_.worker->run(
+      [id = place_.id](MediaWorker& own) { own.ice().forget(own.find_session(id)->channels()); });
+}
+
 void StandingPorts::send(const media::SessionControlMessage& message, const Acknowledged& acknowledged) {
-  const bool connects = message.type == media::SessionControlMessage::Type::connect;
-  run([connects, packet = media::write_session_control(message),
-       then = std::weak_ptr(acknowledged)](StandingChannels& session) {
-    connects ? session.connect(packet, then) : session.disconnect(packet, then);
+  run([message, then = std::weak_ptr(acknowledged)](StandingChannels& session) {
+    session.announce(message, then);
   });
 }
 

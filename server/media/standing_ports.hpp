@@ -28,6 +28,7 @@ class StandingPorts {
   void declare(LegDescription description);
   // From now on, with these credentials in place of any earlier ones.
   void answer_connectivity_checks(std::string fragment, std::string password);
+  void ignore_connectivity_checks();
 
   // Sends a Connect or a Disconnect once.
   void send(const media::SessionControlMessage& message, const Acknowledged& acknowledged);

@@ -19,15 +19,23 @@ tl::unexpected<sip::Refusal> not_allowed(std::string_view reason, std::string ca
                                      std::move(cause)});
 }
 
-bool has_registration_token(const sip::Message& invite, const std::string& token) {
-  std::string given;
+std::string registration_token_of(const sip::Message& invite) {
   for (const auto& header : invite.headers) {
     if (!header.is("Feature-Caps")) continue;
     for (const auto value : split(header.value, ",")) {
-      if (given.empty()) given = sip::registration_token_in(value);
+      if (auto token = sip::registration_token_in(value); !token.empty()) return token;
     }
   }
-  return given == token;
+  return {};
+}
+
+// The INVITE need not name the client, so of several that share a public identity the core's token tells
+// which.
+std::optional<ClientId> client_registered_with(const std::string& token,
+                                               const std::vector<const Binding*>& devices) {
+  const auto found = std::find_if(devices.begin(), devices.end(),
+                                  [&](const Binding* device) { return device->sharing_token == token; });
+  return token.empty() || found == devices.end() ? std::nullopt : std::optional((*found)->client);
 }
 
 // TS 24.229 7.2.13: a rule for each m-line, which is empty for one that is not in use. Each stream has a key
@@ -84,14 +92,16 @@ sip::Decided<const Binding*> PreEstablishedSessions::check(const sip::IncomingRe
   const sip::Message& message = invite.message();
   if (PublicIdentity::parse(message.request_uri) != settings.sessions.psi.value_or(settings.psi))
     return sip::refuse(404, "the Request-URI is no public service identity of this server");
-  auto device = registry_.access.sender(invite, body.info ? body.info->client_id : std::nullopt);
+  const std::string token = registration_token_of(message);
+  auto client = body.info ? body.info->client_id : std::nullopt;
+  if (!client) client = client_registered_with(token, registry_.access.devices_of_sender(invite));
+  auto device = registry_.access.sender(invite, client);
   if (!device) return not_allowed("user authorisation", device.error().cause);
   const McpttId& user = (*device)->user;
   if (!registry_.directory.profile(user)->enabled)
     return not_allowed("user authorisation", "Status is false for " + user.str());
 
-  const auto& token = (*device)->sharing_token;
-  if (settings.sessions.require_resource_sharing && !(token && has_registration_token(message, *token)))
+  if (settings.sessions.require_resource_sharing && (*device)->sharing_token != token)
     return not_allowed("pre-established session not supported", "sessions.require_resource_sharing");
   if (of(user).size() >= settings.limits.sessions_per_user)
     return not_allowed("the number of pre-established sessions", "limits.sessions_per_user");

@@ -7,6 +7,17 @@ namespace mcptt::server {
 using media::ReasonCode;
 using media::SessionControlMessage;
 
+namespace {
+
+// TS 24.380 9.3: codes 3 to 5, for a key that failed, become causes 1 to 3.
+std::optional<media::DisconnectCause> cause_of(ReasonCode reason) {
+  if (reason == ReasonCode::busy) return media::DisconnectCause::busy;
+  const auto code = static_cast<unsigned>(reason);
+  return code >= 3 && code <= 5 ? std::optional(static_cast<media::DisconnectCause>(code - 2)) : std::nullopt;
+}
+
+}  // namespace
+
 sip::Draft accepting_refer(const Registry& registry, const PreEstablishedSession& session) {
   sip::Draft draft = asserting_our_identity(registry);
   draft.contact({session.name(), sip::focus_tags}).add("Refer-Sub", "false").add("Supported", "norefersub");
@@ -50,13 +61,14 @@ void SessionLeg::connect(SessionControlMessage connect, bool floor_control) {
 }
 
 void SessionLeg::on_acknowledged(std::optional<ReasonCode> reason) {
-  busy_ = reason == ReasonCode::busy;
+  refused_for_ = reason ? cause_of(*reason) : std::nullopt;
   if (reason == ReasonCode::accepted) {
     stage_ = Stage::connected;
     if (const auto waiting = std::move(waiting_offer_)) offer(*waiting);
     on_connect_accepted();
   } else if (reason && ringing() != nullptr) {
-    report_refusal({.status = busy_ ? 486 : 480, .cause = "the other party refused the Connect"});
+    report_refusal(
+        {.status = reason == ReasonCode::busy ? 486 : 480, .cause = "the other party refused the Connect"});
   } else {
     report_device_lost();
   }
@@ -72,7 +84,7 @@ void SessionLeg::vacate(SessionControlMessage disconnect) {
 
   disconnect.type = SessionControlMessage::Type::disconnect;
   disconnect.call = identity();
-  if (busy_) disconnect.cause = media::DisconnectCause::busy;
+  if (refused_for_) disconnect.cause = refused_for_;
   session_->vacate(farewell, std::move(disconnect));
 }
 

@@ -58,7 +58,7 @@ class SessionLeg : public ClientLeg {
   Stage stage_ = Stage::setting_up;
   bool known_by_sip_ = false;
   bool may_ring_ = false;
-  bool busy_ = false;  // so the client has said
+  std::optional<media::DisconnectCause> refused_for_;  // by the client's Acknowledgement
   sip::Draft first_offer_;
   std::unique_ptr<Content> waiting_offer_;
 };

@@ -25,7 +25,7 @@ bool SessionMedia::can_reach(const Sdp& description) const {
 
 Sdp SessionMedia::answer(Sdp offer) {
   follow_ice(offer);
-  if (!offer.ice) ice_.reset();
+  if (!offer.ice && std::exchange(ice_, nullptr)) ports_.ignore_connectivity_checks();
   offers_.settle(std::move(offer));
   declare_addresses();
   const Sdp idle = between_calls();

@@ -66,7 +66,11 @@ auto ServiceAuthorisation::read_registration(const sip::Message& request, bodies
     registration.identity = registry_.access.identity_of_sender(request);
     if (!registration.identity) registration.identity = PublicIdentity::parse(request.to.uri);
   }
-  if (!body.info) {
+  if (third_party && registration.identity && body.sip_messages.empty()) {
+    // A core may pass on only the client's first REGISTER. What that one said then stands.
+    const auto devices = registry_.bindings.at(*registration.identity);
+    if (!devices.empty()) registration.sharing_token = devices.front()->sharing_token;
+  } else if (!body.info) {
     auto inner = read_inner_register(body.sip_messages);
     if (!inner) return fail(inner);
     body.info = std::move(inner->info);

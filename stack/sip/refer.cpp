@@ -32,7 +32,11 @@ Decided<> check_list_reference(const Message& refer) {
   const auto wanted = content_id_in(url);
   if (!wanted || wanted->empty())
     return refuse(Warning::no_called_party, "Refer-To is no cid: URL that can be read");
-  const auto is_wanted = [&](std::string_view id) { return id == *wanted || content_id_in(id) == wanted; };
+  // A semicolon may be part of the ID, or begin parameters after it.
+  const auto is_wanted = [&](std::string_view header) {
+    const auto id = content_id_in(header).value_or(std::string(header));
+    return !id.empty() && (id == *wanted || wanted->starts_with(id + ';'));
+  };
 
   const auto parts = bodies::split_parts(refer.content_type(), refer.body);
   const auto* list = parts ? bodies::find_part(*parts, media_type::resource_lists) : nullptr;
