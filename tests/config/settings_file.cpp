@@ -140,6 +140,25 @@ TEST_F(SettingsFile, EverySettingReachesItsMember) {
   EXPECT_EQ(s.partners.at(1).trusted.size(), 1U);
 }
 
+TEST_F(SettingsFile, SessionsNeedNoSettingsAndEachOfTheirsReachesItsMember) {
+  const auto usual = accepted(minimal);
+  EXPECT_EQ(usual.limits.sessions_per_user, 16U);
+  EXPECT_FALSE(usual.sessions.psi || usual.sessions.require_resource_sharing ||
+               usual.sessions.confirm_answers);
+  EXPECT_EQ(accepted(minimal + "limits.sessions_per_user = 0").limits.sessions_per_user, 0U);
+  EXPECT_EQ(accepted(minimal + "sessions.psi = 'sip:s@x.org'").sessions.psi.value().str(), "sip:s@x.org");
+  EXPECT_TRUE(accepted(minimal + "sessions.confirm_answers = true").sessions.confirm_answers);
+  EXPECT_TRUE(
+      accepted(everything + "[sessions]\nrequire_resource_sharing = true").sessions.require_resource_sharing);
+}
+
+TEST_F(SettingsFile, BadSettingsOfSessionsAreNamed) {
+  expect_fault(minimal + "sessions.require_resource_sharing = true", 3, "needs [ims]");
+  expect_fault(minimal + "sessions.psi = 'sessions'", 3, "sessions.psi");
+  expect_fault(minimal + "sessions.confirm_answers = 'yes'", 3, "sessions.confirm_answers");
+  expect_fault(minimal + "limits.sessions_per_user = -1", 3, "limits.sessions_per_user");
+}
+
 TEST_F(SettingsFile, TheFileOfTheDesignIsValid) {
   SKIP_WITHOUT_SHARED();
   const auto design = test::contents_of(test::shared_path("design.md"));

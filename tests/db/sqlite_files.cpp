@@ -57,6 +57,25 @@ TEST_F(SqliteFile, ADatabaseOfVersion2KeepsItsActivationsUntilTheirUserGoes) {
   EXPECT_EQ(store->activations().value(), std::vector{bobs});
 }
 
+TEST_F(SqliteFile, ADatabaseOfVersion2GainsRoomForSharingTokens) {
+  restore_version_1();
+  run_sql(contents_of(source_path("tests/db/schema_version_2_additions.sql")));
+  Binding binding = full_binding(alice, radio);
+  EXPECT_EQ(opened(url)->bindings().value(), std::vector{binding});
+  binding.sharing_token = "token";
+  write(*opened(url), {PutBinding{binding}});
+  EXPECT_EQ(opened(url)->bindings().value(), std::vector{binding});
+}
+
+TEST_F(SqliteFile, ADatabaseOfVersion3KeepsItsSharingTokens) {
+  restore_version_1();
+  run_sql(contents_of(source_path("tests/db/schema_version_2_additions.sql")));
+  run_sql(contents_of(source_path("tests/db/schema_version_3_additions.sql")));
+  Binding binding = full_binding(alice, radio);
+  binding.sharing_token = "0042";
+  EXPECT_EQ(opened(url)->bindings().value(), std::vector{binding});
+}
+
 TEST_F(SqliteFile, ANewerSchemaIsLeftAlone) {
   restore_version_1();
   run_sql("UPDATE mcpttd_schema SET version = 99");

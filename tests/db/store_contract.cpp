@@ -64,6 +64,15 @@ TEST_P(StoreContract, ABindingKeepsAllItsMembers) {
   }
 }
 
+TEST_P(StoreContract, AnEmptySharingTokenIsNotAnAbsentOne) {
+  Binding binding = full_binding(alice, radio);
+  for (const auto& token : std::vector<std::optional<std::string>>{"0042", "", std::nullopt}) {
+    binding.sharing_token = token;
+    write_and_reopen({PutBinding{binding}});
+    EXPECT_EQ(store->bindings().value().at(0).sharing_token, token);
+  }
+}
+
 TEST_P(StoreContract, ABindingIsKnownByUserAndClientTogether) {
   write_and_reopen({PutBinding{full_binding(alice, radio)}, PutBinding{full_binding(alice, console)},
                     PutBinding{full_binding(bob, radio)}, DeleteBinding{alice, radio}});

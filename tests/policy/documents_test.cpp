@@ -144,6 +144,22 @@ TEST(ServiceConfigDocument, EachElementSetsItsOwnValue) {
             (ServiceConfig{"", {1s, 12s, 13s, 14s, 7s, 8s, 200ms, 7, 20, 0}, 1h, 2h, std::nullopt, 8, 2}));
 }
 
+TEST(ServiceConfigDocument, SessionControlHasItsOwnTimersAndCounters) {
+  const auto with = [](const std::string& elements) {
+    return on_network("<fc-timers-counters>" + elements + "</fc-timers-counters>");
+  };
+  EXPECT_EQ(with("").value().session_control, (media::SessionControlTimers{2s, 2s, 3, 3}));
+  EXPECT_EQ(with("<T55-connect>PT0.5S</T55-connect><T56-disconnect>PT4S</T56-disconnect>"
+                 "<C55-connect>5</C55-connect><C56-disconnect>6</C56-disconnect>")
+                .value()
+                .session_control,
+            (media::SessionControlTimers{500ms, 4s, 5, 6}));
+  EXPECT_EQ(with("<T56-disconnect>PT0S</T56-disconnect>").error().describe(),
+            "line 2: <T56-disconnect> must be at least a millisecond");
+  EXPECT_EQ(with("<C55-connect>0</C55-connect>").error().describe(),
+            "line 2: <C55-connect> is not a number from 1 to 65535");
+}
+
 TEST(ServiceConfigDocument, ZeroLiftsALimit) {
   const auto config =
       on_network(

@@ -7,20 +7,13 @@
 #include "stack/media/rtcp.hpp"
 #include "stack/media/rtcp_app.hpp"
 #include "stack/media/rtp.hpp"
+#include "tests/stack/media/octets.hpp"
 
 namespace mcptt::media {
 namespace {
 
+using test::hex;
 using Type = FloorMessageType;
-
-std::string hex(std::string digits) {
-  std::erase(digits, ' ');
-  std::string octets;
-  for (std::size_t i = 0; i < digits.size(); i += 2) {
-    octets.push_back(static_cast<char>(std::stoi(digits.substr(i, 2), nullptr, 16)));
-  }
-  return octets;
-}
 
 TEST(Rtp, HeaderIsWrittenAndRead) {
   const RtpHeader header{
