@@ -4,6 +4,7 @@
 
 #include "client/engine/negotiation.hpp"
 #include "stack/sip/content.hpp"
+#include "stack/sip/timers.hpp"
 
 namespace mcptt::client {
 
@@ -17,7 +18,8 @@ PreEstablishedSession::PreEstablishedSession(Context& context, SessionId id,
       owner_(owner),
       sockets_(std::move(sockets)),
       offers_(context.loop().random().next32()),
-      refers_(context, dialog_) {
+      refers_(context, dialog_),
+      moving_(context.loop().clock()) {
   const Settings& settings = context.settings();
   sip::Request request = context.new_invite();
   if (!settings.session_psi.empty()) {
@@ -57,7 +59,11 @@ bool PreEstablishedSession::settle(std::optional<bodies::Sdp> server) {
 
 Result<> PreEstablishedSession::move() {
   if (!is_free()) return fail("the session is in use");
-  return sockets_->bind().map([this] { dialog_->redescribe(); });
+  return sockets_->bind().map([this] {
+    dialog_->redescribe();
+    // The old ports are gone, so the session is of no use unless the server takes the new ones.
+    moving_.start(sip::transaction_timeout, [this] { close(Why::lost); });
+  });
 }
 
 void PreEstablishedSession::close(Why why) {
@@ -76,6 +82,7 @@ void PreEstablishedSession::on_ended(Ending ending, const sip::Message& message)
 void PreEstablishedSession::finish(Why why, Ending ending, const sip::Message& message) {
   if (std::exchange(state_, State::closed) == State::closed) return;
   const auto self = shared_from_this();
+  moving_.stop();
   sockets_->set_session(nullptr);
   auto legs = refers_.give_up();
   std::erase(legs, leg_);
@@ -100,7 +107,6 @@ void PreEstablishedSession::vacate(const std::string& identity) {
   remember(identity, media::ReasonCode::accepted);
   if (!is_open()) return;
   dialog_->abandon_offer();
-  dialog_->refuse_offer({.status = 487});
   sockets_->set_peers(offers_.peer());
 }
 
@@ -165,6 +171,7 @@ sip::Draft PreEstablishedSession::describe() {
 }
 
 void PreEstablishedSession::on_description(const sip::Message& message) {
+  moving_.stop();
   is_in_call() ? leg_->on_description(message) : void(read(message));
   sockets_->open_nat();
 }

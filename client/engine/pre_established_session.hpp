@@ -37,7 +37,7 @@ class PreEstablishedSession final : public std::enable_shared_from_this<PreEstab
 
   SessionId id() const { return id_; }
   bool is_open() const { return state_ == State::open; }
-  bool is_free() const { return is_open() && leg_ == nullptr && !borrower_; }
+  bool is_free() const { return is_open() && leg_ == nullptr && !borrower_ && !moving_.running(); }
   bool is_in_dialog(const sip::Replaces& name) const {
     return is_open() && dialog_->dialog_name().is_same_dialog(name);
   }
@@ -50,8 +50,10 @@ class PreEstablishedSession final : public std::enable_shared_from_this<PreEstab
   // For its legs.
   void occupy(SessionLeg& leg) { leg_ = &leg; }
   void vacate(const std::string& identity);
+  // Ends whatever has the session here, and tells the server nothing.
+  void evict();
   SessionRefers& refers() { return refers_; }
-  void acknowledge(const std::string& identity, media::ReasonCode reason);
+  void acknowledge(const media::SessionControlMessage& message, media::ReasonCode reason);
   sip::Session& dialog() { return *dialog_; }
   bodies::Sdp own_description() const;
   bodies::Sdp server_description() const;
@@ -81,7 +83,6 @@ class PreEstablishedSession final : public std::enable_shared_from_this<PreEstab
   bool settle(std::optional<bodies::Sdp> server);
   void finish(SessionClosed::Why why, sip::Session::Ending ending, const sip::Message& message);
   bool is_in_call() const { return leg_ != nullptr && leg_->is_connected(); }
-  void evict();
 
   // session_control.cpp
   void on_datagram(MediaSockets::Channel channel, const Address& from, std::string_view datagram) override;
@@ -100,6 +101,7 @@ class PreEstablishedSession final : public std::enable_shared_from_this<PreEstab
   State state_ = State::opening;
   SessionLeg* leg_ = nullptr;
   std::function<void()> borrower_;
+  Timer moving_;                // until the server has our new ports
   std::vector<PastCall> past_;  // the last few, oldest first
 };
 

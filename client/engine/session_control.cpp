@@ -21,17 +21,16 @@ void PreEstablishedSession::on_datagram(MediaSockets::Channel channel, const Add
 
 void PreEstablishedSession::on_connect(const SessionControlMessage& connect) {
   if (const auto* past = find_past(connect.call)) {
-    // An Acknowledgement names no call, so one too many could be taken for the next message's.
-    if (past->reason != ReasonCode::accepted) acknowledge(connect.call, past->reason);
+    // A server may take one Acknowledgement too many for the next message's.
+    if (past->reason != ReasonCode::accepted) acknowledge(connect, past->reason);
     return;
   }
   const bool is_of_our_own_call =
       connect.inviting.value_or(context_.settings().user) == context_.settings().user;
-  if (is_of_our_own_call && refers_.is_leaving() && !is_in_call() &&
-      (leg_ == nullptr || !refers_.has_sent(*leg_)))
-    return remember(connect.call, ReasonCode::accepted);
+  // If it is a new call's after all, it is repeated.
+  if (refers_.may_be_of_abandoned_call(connect)) return;
   if (leg_ != nullptr && leg_->is_meant_by(connect)) return leg_->on_connect(connect);
-  if (is_of_our_own_call || connect.of_group) return acknowledge(connect.call, ReasonCode::not_accepted);
+  if (is_of_our_own_call || connect.of_group) return acknowledge(connect, ReasonCode::not_accepted);
 
   evict();
   sip::CallSetup call{.body = {.sdp = server_description(),
@@ -47,16 +46,20 @@ void PreEstablishedSession::on_disconnect(const SessionControlMessage& disconnec
       leg_ != nullptr && find_past(disconnect.call) == nullptr && leg_->is_meant_by(disconnect);
   // Before its REFER is accepted, a call cannot tell its Disconnect from the last call's. The repeat can.
   if (is_for_leg && leg_->awaits_refer_result() && refers_.has_sent(*leg_)) return;
-  if (disconnect.wants_ack) acknowledge({}, ReasonCode::accepted);
+  if (disconnect.wants_ack) acknowledge(disconnect, ReasonCode::accepted);
   remember(disconnect.call, ReasonCode::accepted);
   if (is_for_leg && !leg_->awaits_refer_result()) leg_->on_disconnect(disconnect);
 }
 
-void PreEstablishedSession::acknowledge(const std::string& identity, ReasonCode reason) {
-  if (reason != ReasonCode::accepted) remember(identity, reason);
+// Beyond what the standard asks, it repeats the two fields that tell our server which message it answers
+// (8.1.4).
+void PreEstablishedSession::acknowledge(const SessionControlMessage& message, ReasonCode reason) {
+  if (reason != ReasonCode::accepted) remember(message.call, reason);
   const std::string packet = media::write_session_control(
       {.type = SessionControlMessage::Type::acknowledgement,
        .ssrc = offers_.peer().control->floor_ssrc.value_or(sockets_->source().ssrc),
+       .call = message.call,
+       .streams = message.streams,
        .reason = reason});
   context_.trace(WireMessage::Channel::session_control, true, packet);
   sockets_->send(MediaSockets::control, packet);

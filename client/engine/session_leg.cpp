@@ -20,14 +20,17 @@ SessionLeg::SessionLeg(Context& context, std::shared_ptr<PreEstablishedSession> 
                        const SessionControlMessage* connect)
     : SessionLeg(context, std::move(session)) {
   stage_ = connect != nullptr ? Stage::announced : Stage::ringing;
-  peer_ = std::move(caller);
-  if (connect != nullptr) identity_ = connect->call;
+  parties_.caller = std::move(caller);
+  if (connect != nullptr) connect_ = *connect;
 }
 
 // TS 24.379 11.1.1.2.2.1
 void SessionLeg::place(const sip::CallSetup& call) {
   sip::CallSetup referred = call;
   offer_ = *call.body.sdp;
+  parties_.caller = context().settings().user;
+  if (call.body.info->session_type == bodies::SessionType::private_call)
+    parties_.callee = McpttId::parse(call.body.recipients.front()).value_or(McpttId());
   awaits_word_on_alert_ = call.body.info->alert == true;
   // Step 8c i: the session's description says all, unless the call asks for the floor or has no floor.
   auto& sdp = referred.body.sdp;
@@ -42,7 +45,15 @@ void SessionLeg::place(const sip::CallSetup& call) {
 }
 
 void SessionLeg::on_refer_result(const sip::Message& response) {
-  if (stage_ == Stage::evicted) return user().on_session_unusable();
+  if (stage_ == Stage::evicted) {
+    // The session was free after all, so the call that took it here had already ended there.
+    if (response.is_success()) {
+      session_->refers().leave({});
+      session_->refers().note_abandoned(parties_);
+      session_->evict();
+    }
+    return user().on_session_unusable();
+  }
   if (stage_ != Stage::referring) return;
   if (response.is_success()) {
     stage_ = Stage::referred;
@@ -57,23 +68,24 @@ void SessionLeg::on_refer_result(const sip::Message& response) {
 }
 
 bool SessionLeg::is_meant_by(const SessionControlMessage& message) const {
-  if (!identity_.empty()) return message.call.empty() || message.call == identity_;
-  if (message.type == SessionControlMessage::Type::disconnect) return true;
-  if (stage_ == Stage::connected) return message.inviting.value_or(peer_) == peer_ || peer_.empty();
-  return stage_ != Stage::ringing &&
-         message.inviting.value_or(context().settings().user) == context().settings().user;
+  if (!connect_.call.empty()) return message.call.empty() || message.call == connect_.call;
+  // A call that rings is ended by CANCEL, and connected only after our answer.
+  if (stage_ == Stage::ringing) return false;
+  return message.type == SessionControlMessage::Type::disconnect ||
+         message.inviting.value_or(parties_.caller) == parties_.caller;
 }
 
 bool SessionLeg::is_meant_by(const std::optional<bodies::McpttInfo>& info) const {
   if (!info || !info->calling_user_id || info->calling_user_id == context().settings().user) return true;
-  return stage_ == Stage::connected && (info->calling_user_id == peer_ || !info->request_uri);
+  const McpttId& peer = is_ours() ? parties_.callee : parties_.caller;
+  return stage_ == Stage::connected && (info->calling_user_id == peer || !info->request_uri);
 }
 
 void SessionLeg::on_connect(const SessionControlMessage& connect) {
-  if (!connect.call.empty()) identity_ = connect.call;
-  session_->acknowledge(identity_, ReasonCode::accepted);
+  if (connect_.call.empty()) connect_ = connect;
+  session_->acknowledge(connect, ReasonCode::accepted);
   if (std::exchange(stage_, Stage::connected) == Stage::connected) return;
-  peer_ = connect.invited.value_or(McpttId());
+  parties_.callee = connect.invited.value_or(parties_.callee);
   Reply answer = answer_in(connect);
   const auto info = answer.body.info;
   user().on_answered(std::move(answer));
@@ -143,9 +155,10 @@ void SessionLeg::on_disconnect(const SessionControlMessage& disconnect) {
 void SessionLeg::on_evicted() {
   if (stage_ == Stage::referring && session_->refers().has_sent(*this)) {
     stage_ = Stage::evicted;
-    return session_->vacate(identity_);
+    return session_->vacate(connect_.call);
   }
   const bool unsent = stage_ == Stage::referring;
+  if (stage_ == Stage::ringing) refuse_offer({.status = 487});
   vacate();
   unsent ? user().on_session_unusable() : user().on_ended(CallEnded::By::loss, {});
 }
@@ -164,14 +177,14 @@ void SessionLeg::on_offer_cancelled() {
 
 void SessionLeg::answer(const bodies::Body& answer) {
   if (std::exchange(stage_, Stage::connected) == Stage::ringing) return dialog().accept_offer(write(answer));
-  session_->acknowledge(identity_, ReasonCode::accepted);
+  session_->acknowledge(connect_, ReasonCode::accepted);
 }
 
 void SessionLeg::refuse(const sip::Refusal& refusal) {
   if (stage_ == Stage::ringing) {
     refuse_offer(refusal);
   } else {
-    session_->acknowledge(identity_, refusal.status == 486 ? ReasonCode::busy : ReasonCode::not_accepted);
+    session_->acknowledge(connect_, refusal.status == 486 ? ReasonCode::busy : ReasonCode::not_accepted);
   }
   vacate();
 }
@@ -179,14 +192,16 @@ void SessionLeg::refuse(const sip::Refusal& refusal) {
 // TS 24.379 6.2.5.2
 void SessionLeg::leave() {
   if (stage_ == Stage::ringing || stage_ == Stage::announced) return SessionLeg::refuse({.status = 480});
-  if (stage_ == Stage::referred || stage_ == Stage::connected) session_->refers().leave(identity_);
+  const bool awaits_connect = stage_ != Stage::over && stage_ != Stage::evicted && connect_.call.empty();
+  if (stage_ == Stage::referred || stage_ == Stage::connected) session_->refers().leave(connect_.call);
   vacate();
+  if (awaits_connect) session_->refers().note_abandoned(parties_);
 }
 
 void SessionLeg::vacate() {
   const Stage stage = std::exchange(stage_, Stage::over);
   if (stage == Stage::over) return;
-  if (stage != Stage::evicted) session_->vacate(identity_);
+  if (stage != Stage::evicted) session_->vacate(connect_.call);
   session_->refers().forget(*this, stage == Stage::referring);
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "client/engine/leg.hpp"
-#include "stack/media/session_control.hpp"
+#include "client/engine/session_refers.hpp"
 
 namespace mcptt::client {
 
@@ -49,15 +49,16 @@ class SessionLeg final : public Leg {
   void take_early_offer(sip::Decided<bodies::Body> offer);
   Reply answer_in(const media::SessionControlMessage& connect);
   void tell_of_alert(const std::optional<bool>& alert);
+  bool is_ours() const { return parties_.caller == context().settings().user; }
   void leave();
   void vacate();
 
   std::shared_ptr<PreEstablishedSession> session_;
   Stage stage_;
-  McpttId peer_;
-  std::string identity_;              // the call's, once a Connect has told it
-  bodies::Sdp offer_;                 // ours, of a call that we place
-  std::optional<bodies::Body> told_;  // by a re-INVITE before the Connect
+  SessionRefers::Parties parties_;
+  media::SessionControlMessage connect_;  // once it has come; it has the call's identity
+  bodies::Sdp offer_;                     // ours, of a call that we place
+  std::optional<bodies::Body> told_;      // by a re-INVITE before the Connect
   bool awaits_word_on_alert_ = false;
 };
 

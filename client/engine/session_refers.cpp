@@ -37,6 +37,23 @@ std::vector<SessionLeg*> SessionRefers::give_up() {
   return legs;
 }
 
+void SessionRefers::note_abandoned(Parties parties) {
+  if (!is_leaving()) return;  // the server never heard of it
+  std::erase_if(abandoned_,
+                [&](const Abandoned& call) { return call.until <= context_.loop().clock().now(); });
+  abandoned_.push_back({std::move(parties)});
+}
+
+bool SessionRefers::may_be_of_abandoned_call(const media::SessionControlMessage& connect) const {
+  return std::any_of(abandoned_.begin(), abandoned_.end(), [&](const Abandoned& call) {
+    const auto& [caller, callee] = call.parties;
+    return context_.loop().clock().now() < call.until &&
+           connect.inviting.value_or(context_.settings().user) == caller &&
+           (callee.empty() || connect.invited.value_or(callee) == callee);
+  });
+}
+
+// Whether the server may still believe in a call that we have left.
 bool SessionRefers::is_leaving() const {
   return std::any_of(queue_.begin(), queue_.end(), [](const Refer& refer) { return refer.leg == nullptr; });
 }
@@ -73,6 +90,10 @@ void SessionRefers::on_final(const sip::Message& response) {
     queue_.front() = leaving({});
   } else {
     queue_.erase(queue_.begin());
+  }
+  if (!is_leaving()) {
+    const Instant last_packet = context_.loop().clock().now() + media::longest_packet_delay;
+    for (auto& call : abandoned_) call.until = std::min(call.until, last_packet);
   }
   send_next();
   if (leg != nullptr) leg->on_refer_result(response);

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "client/engine/context.hpp"
+#include "stack/media/session_control.hpp"
 #include "stack/sip/call_setup.hpp"
 #include "stack/sip/session.hpp"
 
@@ -13,20 +14,27 @@ class SessionLeg;
 // The REFERs of one pre-established session. They go one at a time, so that none overtakes another.
 class SessionRefers {
  public:
+  // Of a call. The callee is empty when it could be any of several.
+  struct Parties {
+    McpttId caller;
+    McpttId callee;
+  };
+
   SessionRefers(Context& context, const sip::Session::Handle& dialog) : context_(context), dialog_(dialog) {}
 
   // TS 24.379 11.1.1.2.2.1. The leg is told the final response.
   void call(SessionLeg& leg, const sip::CallSetup& call);
   // 6.2.5.2. Without the call's identity, it names the session.
   void leave(const std::string& identity);
+  // For a call that is given up before its Connect, which may yet come.
+  void note_abandoned(Parties parties);
   // Tells the leg nothing more. With `withdraw`, a call that its REFER still brings about is left at once.
   void forget(const SessionLeg& leg, bool withdraw);
   // The session is over. Gives the legs that were waiting.
   std::vector<SessionLeg*> give_up();
 
   bool has_sent(const SessionLeg& leg) const { return under_way_ && queue_.front().leg == &leg; }
-  // Whether the server may still believe in a call that we have left.
-  bool is_leaving() const;
+  bool may_be_of_abandoned_call(const media::SessionControlMessage& connect) const;
 
  private:
   struct Refer {
@@ -35,6 +43,12 @@ class SessionRefers {
     bool withdrawn = false;
   };
 
+  struct Abandoned {
+    Parties parties;
+    Instant until = Instant::max();  // known once the server has taken note
+  };
+
+  bool is_leaving() const;
   sip::Request new_refer() const;
   Refer leaving(const std::string& identity) const;
   void send_next();
@@ -43,6 +57,7 @@ class SessionRefers {
   Context& context_;
   const sip::Session::Handle& dialog_;
   std::vector<Refer> queue_;
+  std::vector<Abandoned> abandoned_;
   std::shared_ptr<SessionRefers*> under_way_;  // the first one's transaction holds it weakly
 };
 

@@ -81,18 +81,23 @@ std::shared_ptr<PreEstablishedSession> Sessions::named(const sip::Replaces& name
 
 void Sessions::on_opened(const PreEstablishedSession& session) {
   pauses_.reset();
+  if (all_open().size() == wanted_) refusals_to_outlast_ = 0;
   context_.tell(SessionOpened{session.id()});
 }
 
 void Sessions::on_refused(const PreEstablishedSession& session, sip::Refusal refusal) {
   sessions_.erase(session.id());
-  if (refusal.status == 408 || refusal.status / 100 == 5) open_missing_after_a_pause();
+  const bool may_pass = refusal.status == 408 || refusal.status / 100 == 5 || refusals_to_outlast_ > 0;
+  if (refusals_to_outlast_ > 0) --refusals_to_outlast_;
+  if (may_pass) open_missing_after_a_pause();
   context_.tell(SessionRefused{std::move(refusal)});
 }
 
 void Sessions::on_closed(const PreEstablishedSession& session, SessionClosed::Why why) {
   context_.tell(SessionClosed{session.id(), why});
   sessions_.erase(session.id());
+  // The server counts it against the user's limit until our BYE is there. This many pauses outlast that.
+  if (why == SessionClosed::Why::replaced || why == SessionClosed::Why::lost) refusals_to_outlast_ = 7;
   if (why == SessionClosed::Why::replaced) return open_missing();
   if (why != SessionClosed::Why::by_us) open_missing_after_a_pause();
 }

@@ -44,6 +44,7 @@ class Sessions final : private PreEstablishedSession::Owner {
   bool authorised_ = false;
   std::uint32_t last_ = 0;
   std::map<SessionId, std::shared_ptr<PreEstablishedSession>> sessions_;
+  unsigned refusals_to_outlast_ = 0;
   GrowingPauses pauses_;
   Timer retry_;
 };

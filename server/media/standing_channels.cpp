@@ -6,6 +6,18 @@
 #include "stack/media/rtcp.hpp"
 
 namespace mcptt::server {
+namespace {
+
+using media::SessionControlMessage;
+
+// The standard's Acknowledgement does not say what it answers, so a late one passes for the next message's.
+// Our client's repeats the call's identity, and the media streams of a Connect.
+bool acknowledges(const SessionControlMessage& answer, const SessionControlMessage& message) {
+  return answer.type == SessionControlMessage::Type::acknowledgement &&
+         (answer.call.empty() || (answer.call == message.call && answer.streams == message.streams));
+}
+
+}  // namespace
 
 StandingChannels::StandingChannels(WorkerLink& worker, WorkerTally& tally, SocketGroup& sockets)
     : worker_(worker),
@@ -20,11 +32,12 @@ void StandingChannels::declare(const LegDescription& description) {
 
 // A client that has not had its Connect has discarded the floor packets so far, so each Connect brings the
 // floor's state with it.
-void StandingChannels::connect(std::string_view packet, Acknowledged acknowledged) {
-  if (stage_ == Stage::idle) stage_ = Stage::announced;
+void StandingChannels::announce(const SessionControlMessage& message, Acknowledged acknowledged) {
   acknowledged_ = std::move(acknowledged);
-  awaits_acknowledgement_ = true;
-  channels_[Channel::control].send(packet);
+  unacknowledged_ = std::make_unique<SessionControlMessage>(message);
+  channels_[Channel::control].send(media::write_session_control(message));
+  if (message.type != SessionControlMessage::Type::connect) return;
+  if (stage_ == Stage::idle) stage_ = Stage::announced;
   repeat_floor_state();
 }
 
@@ -32,13 +45,7 @@ void StandingChannels::end_call() {
   if (std::exchange(stage_, Stage::idle) != Stage::idle)
     last_call_gone_ = worker_.loop().clock().now() + media::longest_packet_delay;
   call_ = {};
-  awaits_acknowledgement_ = false;
-}
-
-void StandingChannels::disconnect(std::string_view packet, Acknowledged acknowledged) {
-  acknowledged_ = std::move(acknowledged);
-  awaits_acknowledgement_ = true;
-  channels_[Channel::control].send(packet);
+  unacknowledged_.reset();
 }
 
 void StandingChannels::send(std::uint64_t call, Channel channel, std::string_view datagram) {
@@ -48,15 +55,15 @@ void StandingChannels::send(std::uint64_t call, Channel channel, std::string_vie
 }
 
 void StandingChannels::receive(Channel channel, std::string_view datagram, bool redirected) {
-  if (channel == Channel::control && awaits_acknowledgement_) take_acknowledgement(datagram);
+  if (channel == Channel::control && unacknowledged_) take_acknowledgement(datagram);
   if (is_in_this_call()) return pass_to_call(channel, datagram, redirected);
   if (!media::is_rtcp(datagram)) tally_.drop(DropReason::no_call);
 }
 
 void StandingChannels::take_acknowledgement(std::string_view datagram) {
   for (const auto& message : media::read_session_control(datagram)) {
-    if (message.type != media::SessionControlMessage::Type::acknowledgement) continue;
-    awaits_acknowledgement_ = false;
+    if (!acknowledges(message, *unacknowledged_)) continue;
+    unacknowledged_.reset();
     if (stage_ == Stage::announced && message.reason == media::ReasonCode::accepted)
       stage_ = Stage::confirmed;
     return worker_.signalling().post([acknowledged = std::move(acknowledged_), reason = *message.reason] {

@@ -30,11 +30,10 @@ class StandingChannels {
   PartyChannels& channels() { return channels_; }
 
   void attach(const Call& call) { call_ = call; }
-  // The call's packets flow once the client has been told of the call: by this Connect, or by an INVITE.
-  void connect(std::string_view packet, Acknowledged acknowledged);
+  // The call's packets flow once the client has been told of the call: by a Connect, or by an INVITE.
+  void announce(const media::SessionControlMessage& message, Acknowledged acknowledged);
   void connect_without_packet() { stage_ = Stage::confirmed; }
   void end_call();
-  void disconnect(std::string_view packet, Acknowledged acknowledged);
 
   void send(std::uint64_t call, Channel channel, std::string_view datagram);
 
@@ -52,7 +51,7 @@ class StandingChannels {
   PartyChannels channels_;
   Call call_;
   Stage stage_ = Stage::idle;
-  bool awaits_acknowledgement_ = false;
+  std::unique_ptr<media::SessionControlMessage> unacknowledged_;
   Instant last_call_gone_ = Instant::min();  // with its last packet
   Acknowledged acknowledged_;
 };

@@ -48,7 +48,9 @@ TEST_F(ClientSessions, AMovedSessionStillCarriesSpeech) {
   open();
   const auto bob = with_a_session("bob", {"--trace", "bob.trace"});
   const auto alice = with_a_session("alice");
-  bob->type("move-session\ncall alice\nwait connected pre_established=true\nwait floor_granted\nrelease\n");
+  // Calls go on demand until the server has answered the move, as it has by the time it refuses this one.
+  bob->type("move-session\ncall nobody\nwait call_failed\n");
+  bob->type("call alice\nwait connected pre_established=true\nwait floor_granted\nrelease\n");
   EXPECT_TRUE(plays(alice, "wait floor_taken\nwait floor_idle\ntone 0.2\n"));
   EXPECT_TRUE(plays(bob, "wait speech_started\n"));
   EXPECT_TRUE(holds(contents_of(folder.path("bob.trace")), "sent\tsip\tre-INVITE"));
