@@ -43,8 +43,10 @@ void Server::put_behind_core() {
 
 void Server::start(db::AsyncStore* store) {
   stop();
-  const server::Node::Surroundings surroundings{
+  server::Node::Surroundings surroundings{
       loop_, {&media_worker_}, store != nullptr ? *store : inline_store_, log_};
+  while (surroundings.media_workers.size() < settings.media.workers.value_or(1))
+    surroundings.media_workers.push_back(&network_.add_host());
   node_ = must(server::Node::start(settings, surroundings, must(server::load_stored_state(*store_, log_))));
 }
 
