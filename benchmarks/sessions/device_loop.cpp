@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <list>
+#include <utility>
 
 #include "stack/bodies/sdp.hpp"
 
@@ -46,7 +47,7 @@ class DeviceLoop::Socket final : public UdpSocket {
     const bool adds_ice = loop_.link_.offers_ice && datagram.starts_with("INVITE");
     after_delay([this, to, text = adds_ice ? with_ice(datagram, loop_.random()) : std::string(datagram)] {
       if (real_) return real_->send(to, text);
-      if (open()) real_->send(to, text);
+      if (!std::exchange(has_sent_asleep_, true) && open()) real_->send(to, text);
       close();
     });
   }
@@ -64,6 +65,7 @@ class DeviceLoop::Socket final : public UdpSocket {
   Address local_;
   Receiver receiver_;
   std::unique_ptr<UdpSocket> real_;
+  bool has_sent_asleep_ = false;
   std::list<Timer> under_way_;
 };
 

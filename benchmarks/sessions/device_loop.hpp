@@ -18,8 +18,8 @@ class DeviceLoop final : public Loop {
  public:
   DeviceLoop(Loop& real, Link link) : real_(real), link_(link) {}
 
-  // Asleep, a socket holds a descriptor only while it sends, and so hears nothing. That lets one process be
-  // more devices than it has descriptors for.
+  // Asleep, a socket has no descriptor and hears nothing, which lets one process be very many devices. It
+  // still sends one datagram, the repeat of the first keep-alive: all the later ones would take half a core.
   void sleep();
   Result<> wake();
 

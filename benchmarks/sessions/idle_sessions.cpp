@@ -10,6 +10,10 @@ namespace {
 constexpr std::size_t users_awake = 16;
 constexpr std::size_t sample_calls = 100;
 
+double dropped_packets(Server& server) {
+  return server.metric("mcptt_media_dropped_packets_total") + server.metric("mcptt_socket_drops_total");
+}
+
 }  // namespace
 
 double IdleSessions::measure() {
@@ -22,6 +26,7 @@ double IdleSessions::measure() {
   for_users(0, plan_.users, [](Device& device) { device.authorise(); });
   let_transactions_end();
   const Stage authorised = record("authorised", 0);
+  const double dropped_before = dropped_packets(server_);
 
   const std::size_t fifth = plan_.users / 5;
   open_sessions(0, fifth);
@@ -30,8 +35,7 @@ double IdleSessions::measure() {
   const Stage open = record("all open", plan_.users);
   let_transactions_end();
   const Stage idle = record("idle", plan_.users);
-  fmt::print("  {} media packets were dropped so far, and {} lost in socket buffers\n",
-             server_.metric("mcptt_media_dropped_packets_total"), server_.metric("mcptt_socket_drops_total"));
+  fmt::print("  the server dropped {} of their packets\n", dropped_packets(server_) - dropped_before);
   call_a_sample();
   record("after the calls", plan_.users);
 

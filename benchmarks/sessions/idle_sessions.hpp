@@ -6,7 +6,7 @@
 
 namespace mcptt::bench {
 
-// Many users who hold sessions and do nothing but keep them alive, and what that costs the server.
+// Many users who hold sessions and do nothing, and what that costs the server.
 class IdleSessions {
  public:
   struct Plan {
