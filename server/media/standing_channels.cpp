@@ -37,26 +37,30 @@ void StandingChannels::announce(const SessionControlMessage& message, Acknowledg
   unacknowledged_ = std::make_unique<SessionControlMessage>(message);
   channels_[Channel::control].send(media::write_session_control(message));
   if (message.type != SessionControlMessage::Type::connect) return;
-  if (stage_ == Stage::idle) stage_ = Stage::announced;
+  announced_ = true;
   repeat_floor_state();
 }
 
+void StandingChannels::connect_without_packet() {
+  announced_ = true;
+  late_.on_call_confirmed(now());
+}
+
 void StandingChannels::end_call() {
-  if (std::exchange(stage_, Stage::idle) != Stage::idle)
-    last_call_gone_ = worker_.loop().clock().now() + media::longest_packet_delay;
+  if (std::exchange(announced_, false)) late_.on_call_ended(now());
   call_ = {};
   unacknowledged_.reset();
 }
 
 void StandingChannels::send(std::uint64_t call, Channel channel, std::string_view datagram) {
-  const bool open = stage_ != Stage::idle && call_.worker != nullptr && call_.id == call;
+  const bool open = announced_ && call_.worker != nullptr && call_.id == call;
   const bool sent = open && channels_[channel].send(datagram);
   if (channel != Channel::control) tally_.count_relayed(sent);
 }
 
 void StandingChannels::receive(Channel channel, std::string_view datagram, bool redirected) {
   if (channel == Channel::control && unacknowledged_) take_acknowledgement(datagram);
-  if (is_in_this_call()) return pass_to_call(channel, datagram, redirected);
+  if (is_of_this_call(datagram)) return pass_to_call(channel, datagram, redirected);
   if (!media::is_rtcp(datagram)) tally_.drop(DropReason::no_call);
 }
 
@@ -64,20 +68,19 @@ void StandingChannels::take_acknowledgement(std::string_view datagram) {
   for (const auto& message : media::read_session_control(datagram)) {
     if (!acknowledges(message, *unacknowledged_)) continue;
     unacknowledged_.reset();
-    if (stage_ == Stage::announced && message.reason == media::ReasonCode::accepted)
-      stage_ = Stage::confirmed;
+    if (announced_ && message.reason == media::ReasonCode::accepted) late_.on_call_confirmed(now());
     return worker_.signalling().post([acknowledged = std::move(acknowledged_), reason = *message.reason] {
       if (const auto action = acknowledged.lock()) (*action)(reason);
     });
   }
 }
 
-// Nothing in a packet says which call it was meant for. So just after one call, the client is heard in the
-// next only once it has acknowledged that.
-bool StandingChannels::is_in_this_call() const {
-  if (stage_ == Stage::idle || call_.worker == nullptr) return false;
-  return stage_ == Stage::confirmed || worker_.loop().clock().now() >= last_call_gone_;
+bool StandingChannels::is_of_this_call(std::string_view datagram) {
+  if (!announced_ || call_.worker == nullptr || !late_.admits(now())) return false;
+  return media::is_rtcp(datagram) || late_.admits_speech(datagram, now());
 }
+
+Instant StandingChannels::now() const { return worker_.loop().clock().now(); }
 
 void StandingChannels::pass_to_call(Channel channel, std::string_view datagram, bool redirected) {
   if (call_.worker == nullptr) return;

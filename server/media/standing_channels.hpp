@@ -3,6 +3,7 @@
 #include <functional>
 #include <memory>
 
+#include "server/media/late_packets.hpp"
 #include "server/media/party_channels.hpp"
 #include "stack/media/session_control.hpp"
 
@@ -32,17 +33,16 @@ class StandingChannels {
   void attach(const Call& call) { call_ = call; }
   // The call's packets flow once the client has been told of the call: by a Connect, or by an INVITE.
   void announce(const media::SessionControlMessage& message, Acknowledged acknowledged);
-  void connect_without_packet() { stage_ = Stage::confirmed; }
+  void connect_without_packet();
   void end_call();
 
   void send(std::uint64_t call, Channel channel, std::string_view datagram);
 
  private:
-  enum class Stage : std::uint8_t { idle, announced, confirmed };
-
   void receive(Channel channel, std::string_view datagram, bool redirected);
   void take_acknowledgement(std::string_view datagram);
-  bool is_in_this_call() const;
+  bool is_of_this_call(std::string_view datagram);
+  Instant now() const;
   void pass_to_call(Channel channel, std::string_view datagram, bool redirected);
   void repeat_floor_state() { pass_to_call(Channel::control, {}, true); }
 
@@ -50,9 +50,9 @@ class StandingChannels {
   WorkerTally& tally_;
   PartyChannels channels_;
   Call call_;
-  Stage stage_ = Stage::idle;
+  bool announced_ = false;  // the client has been told of a call
   std::unique_ptr<media::SessionControlMessage> unacknowledged_;
-  Instant last_call_gone_ = Instant::min();  // with its last packet
+  LatePackets late_;
   Acknowledged acknowledged_;
 };
 

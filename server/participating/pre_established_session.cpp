@@ -57,6 +57,7 @@ void PreEstablishedSession::occupy(SessionLeg& leg) {
   leg_ = &leg;
   announcement_.reset();
   if_it_answers_.reset();
+  restore_terms();
 }
 
 void PreEstablishedSession::connect(media::SessionControlMessage connect) {
@@ -70,13 +71,13 @@ void PreEstablishedSession::connect(media::SessionControlMessage connect) {
 void PreEstablishedSession::vacate(Farewell farewell, media::SessionControlMessage disconnect) {
   leg_ = nullptr;
   announcement_.reset();
-  const bool altered = media_.end_call();
+  restore_due_ = media_.end_call();
   if (state_ == State::ended) return;
 
   state_ = State::releasing;
   const bool may_answer = dialog_->abandon_offer();
   dialog_->refuse_offer({.status = 487});
-  if (altered) dialog_->redescribe();
+
   if (farewell == Farewell::now) return this->disconnect(std::move(disconnect));
   if (farewell == Farewell::never || !may_answer) return become_idle();
   if_it_answers_ = std::make_unique<media::SessionControlMessage>(std::move(disconnect));
@@ -107,7 +108,12 @@ void PreEstablishedSession::disconnect(media::SessionControlMessage message) {
 void PreEstablishedSession::become_idle() {
   state_ = State::idle;
   announcement_.reset();
-  if (registry_.bindings.find(user_, client_) == nullptr) end("logged_off");
+  registry_.bindings.find(user_, client_) == nullptr ? end("logged_off") : restore_terms();
+}
+
+// Only once the client is out of the call, or it would take this for the end of a hold.
+void PreEstablishedSession::restore_terms() {
+  if (std::exchange(restore_due_, false)) dialog_->redescribe();
 }
 
 bool PreEstablishedSession::is_in_answered_call() const {

@@ -53,6 +53,7 @@ class PreEstablishedSession final : public std::enable_shared_from_this<PreEstab
   void announce(media::SessionControlMessage message, const Announcement::Done& done);
   void disconnect(media::SessionControlMessage message);
   void become_idle();
+  void restore_terms();
   void close(std::string_view cause, sip::Session::Ending ending, const sip::Message& message);
   bool is_in_answered_call() const;
 
@@ -75,6 +76,7 @@ class PreEstablishedSession final : public std::enable_shared_from_this<PreEstab
   SessionMedia media_;
   sip::Session::Handle dialog_;
   State state_ = State::idle;
+  bool restore_due_ = false;
   SessionLeg* leg_ = nullptr;
   std::unique_ptr<Announcement> announcement_;
   std::unique_ptr<media::SessionControlMessage> if_it_answers_;

@@ -182,6 +182,31 @@ TEST_F(SessionReuse, SpeechThatReachesTheServerLateIsNotHeardInTheNextCall) {
   expect_call_in_sessions(alice, carol);
 }
 
+TEST_F(SessionReuse, SpeechThatTheNextAcknowledgementOvertakesIsNotHeardEither) {
+  alice.call(bob, full_duplex);
+  expect_heard(alice, bob);
+  network.set_conditions({.delay = 300ms});
+  EXPECT_EQ(alice.talk(60ms).size(), 3U);
+  network.set_conditions({});
+  alice.hang_up();
+  alice.call(carol, full_duplex);
+  const auto said = alice.talk(40ms);
+  network.advance(1s);
+  EXPECT_EQ(carol.heard(), said);
+  alice.hang_up();
+}
+
+TEST_F(SessionReuse, AHeldCallEndsWithoutSeemingToBeResumed) {
+  alice.call(bob);
+  alice.hold();
+  network.drop_if([](const Packet& packet) { return is_a(Control::disconnect, packet); });
+  alice.hang_up();
+  network.drop_if({});
+  network.advance(3s);
+  EXPECT_EQ(bob.calls(), 0U);
+  EXPECT_TRUE(bob.last<HoldChanged>().by_peer);
+}
+
 TEST_F(SessionReuse, SpeechThatReachesTheClientLateIsNotHeardInTheNextCall) {
   alice.call(bob, full_duplex);
   expect_heard(bob, alice);
