@@ -3,6 +3,7 @@
 #include <functional>
 #include <memory>
 
+#include "server/media/late_packets.hpp"
 #include "server/media/party_channels.hpp"
 #include "stack/media/session_control.hpp"
 
@@ -30,20 +31,18 @@ class StandingChannels {
   PartyChannels& channels() { return channels_; }
 
   void attach(const Call& call) { call_ = call; }
-  // The call's packets flow once the client has been told of the call: by this Connect, or by an INVITE.
-  void connect(std::string_view packet, Acknowledged acknowledged);
-  void connect_without_packet() { stage_ = Stage::confirmed; }
+  // The call's packets flow once the client has been told of the call: by a Connect, or by an INVITE.
+  void announce(const media::SessionControlMessage& message, Acknowledged acknowledged);
+  void connect_without_packet();
   void end_call();
-  void disconnect(std::string_view packet, Acknowledged acknowledged);
 
   void send(std::uint64_t call, Channel channel, std::string_view datagram);
 
  private:
-  enum class Stage : std::uint8_t { idle, announced, confirmed };
-
   void receive(Channel channel, std::string_view datagram, bool redirected);
   void take_acknowledgement(std::string_view datagram);
-  bool is_in_this_call() const;
+  bool is_of_this_call(std::string_view datagram);
+  Instant now() const;
   void pass_to_call(Channel channel, std::string_view datagram, bool redirected);
   void repeat_floor_state() { pass_to_call(Channel::control, {}, true); }
 
@@ -51,9 +50,9 @@ class StandingChannels {
   WorkerTally& tally_;
   PartyChannels channels_;
   Call call_;
-  Stage stage_ = Stage::idle;
-  bool awaits_acknowledgement_ = false;
-  Instant last_call_gone_ = Instant::min();  // with its last packet
+  bool announced_ = false;  // the client has been told of a call
+  std::unique_ptr<media::SessionControlMessage> unacknowledged_;
+  LatePackets late_;
   Acknowledged acknowledged_;
 };
 
