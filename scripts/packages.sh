@@ -13,6 +13,7 @@ test_packages=(sip-tester tshark libxml2-utils curl)
 sanitize_packages=(clang-16 libclang-rt-16-dev llvm-16)
 lint_packages=(clang-format-16 clang-tidy-16 shellcheck)
 bench_packages=(kamailio kamailio-xml-modules sip-tester)
+key_bench_packages=(libwolfssl-dev)
 
 is_installed() {
   dpkg-query --show --showformat='${db:Status-Status}\n' "$1" 2>/dev/null | grep -qx installed

@@ -6,4 +6,5 @@ mcptt_library(mcptt_sip sip PUBLIC mcptt_base mcptt_bodies PRIVATE PkgConfig::so
 mcptt_library(mcptt_media media PUBLIC mcptt_base PRIVATE Boost::headers OpenSSL::Crypto)
 mcptt_library(mcptt_security security PUBLIC mcptt_base PRIVATE OpenSSL::Crypto Boost::json)
 mcptt_library(mcptt_keys keys PUBLIC mcptt_base PRIVATE OpenSSL::Crypto Threads::Threads)
+mcptt_library(mcptt_kms kms PUBLIC mcptt_keys mcptt_security PRIVATE mcptt_bodies)
 mcptt_library(mcptt_cli cli)

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "client/engine/context.hpp"
-#include "client/engine/growing_pauses.hpp"
+#include "stack/base/growing_pauses.hpp"
 #include "stack/bodies/body.hpp"
 
 namespace mcptt::client {

@@ -2,9 +2,9 @@
 
 #include <map>
 
-#include "client/engine/growing_pauses.hpp"
 #include "client/engine/origination.hpp"
 #include "client/engine/pre_established_session.hpp"
+#include "stack/base/growing_pauses.hpp"
 
 namespace mcptt::client {
 

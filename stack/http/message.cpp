@@ -4,8 +4,6 @@
 #include <boost/beast/http/status.hpp>
 #include <boost/json/serialize.hpp>
 
-#include "stack/base/text.hpp"
-
 namespace mcptt::http {
 namespace {
 
@@ -32,13 +30,6 @@ bool Header::can_be_sent() const {
   const std::string line = name + value;
   const auto is_control = [](unsigned char c) { return (c < ' ' && c != '\t') || c == 0x7f; };
   return line.size() <= longest && std::none_of(line.begin(), line.end(), is_control);
-}
-
-std::optional<std::string_view> find_header(const std::vector<Header>& headers, std::string_view name) {
-  for (const auto& header : headers) {
-    if (equals_ignoring_case(header.name, name)) return header.value;
-  }
-  return std::nullopt;
 }
 
 Response problem(unsigned status, std::string_view detail) {

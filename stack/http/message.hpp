@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "stack/base/text.hpp"
+
 namespace mcptt::http {
 
 struct Header {
@@ -16,7 +18,13 @@ struct Header {
 };
 
 // The first value of `name`, whatever its case.
-std::optional<std::string_view> find_header(const std::vector<Header>& headers, std::string_view name);
+inline std::optional<std::string_view> find_header(const std::vector<Header>& headers,
+                                                   std::string_view name) {
+  for (const auto& header : headers) {
+    if (equals_ignoring_case(header.name, name)) return header.value;
+  }
+  return std::nullopt;
+}
 
 struct Request {
   std::string method;

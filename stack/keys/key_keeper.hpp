@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "stack/base/growing_pauses.hpp"
 #include "stack/base/loop.hpp"
 #include "stack/keys/key_ring.hpp"
 
@@ -22,7 +23,20 @@ class KeyKeeper {
   // Now, unless an attempt is under way.
   void fetch();
   // Null until the first success.
-  const std::shared_ptr<const KeyRing>& ring() const;
+  const std::shared_ptr<const KeyRing>& ring() const { return ring_; }
+
+ private:
+  void take(const Result<std::shared_ptr<const KeyRing>>& fetched);
+  Duration pause_before_renewal();
+
+  Loop& loop_;
+  KeySource source_;
+  Listener listener_;
+  std::shared_ptr<const KeyRing> ring_;
+  GrowingPauses pauses_;
+  Timer next_attempt_;
+  // Set during an attempt, whose `done` holds it weakly and so cannot reach a keeper that is gone.
+  std::shared_ptr<KeyKeeper*> attempt_;
 };
 
 }  // namespace mcptt::keys

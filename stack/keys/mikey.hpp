@@ -25,6 +25,10 @@ struct SealedKey {
 Result<SealedKey> seal_new_key(const KeyRing& ring, Purpose purpose, std::string_view responder, WallTime now,
                                Identities identities);
 
+// The same for a given key. `ephemeral` is the signature's j, which must be secret, random and new.
+Result<std::string> seal_key(const KeyRing& ring, const SharedKey& key, std::string_view responder,
+                             WallTime now, Identities identities, const Secret& ephemeral);
+
 struct KeyFault {
   enum class Kind : std::uint8_t { malformed, stale, wrong_party, no_keys, forged, replayed };
   Kind kind = Kind::malformed;
@@ -49,8 +53,8 @@ struct OpenedKey {
 
 // Checks the purpose, the time, the parties and the signature, and only then recovers the key. Without
 // `initiator`, it is for the caller to ask who that was.
-Result<OpenedKey, KeyFault> open_key(const KeyRing& ring, Purpose purpose, std::string_view message, WallTime now,
-                                     std::optional<std::string_view> initiator);
+Result<OpenedKey, KeyFault> open_key(const KeyRing& ring, Purpose purpose, std::string_view message,
+                                     WallTime now, std::optional<std::string_view> initiator);
 
 // From the header alone, which nothing has vouched for yet.
 std::optional<std::uint32_t> key_id_in(std::string_view message);

@@ -4,15 +4,17 @@
 
 #include "stack/security/base64url.hpp"
 #include "stack/security/token_key.hpp"
-#include "stack/security/token_verifier.hpp"
 
 namespace mcptt::security {
 
-std::string issue_hs256(std::string_view secret, const McpttId& user, WallTime expiry) {
+std::string issue_hs256(std::string_view secret, const McpttId& user, WallTime expiry,
+                        std::initializer_list<Scope> scopes) {
+  std::string names;
+  for (const auto scope : scopes) names.append(names.empty() ? "" : " ").append(name_of(scope));
   const boost::json::object claims{
       {"mcptt_id", user.str()},
       {"exp", std::chrono::floor<std::chrono::seconds>(expiry.time_since_epoch()).count()},
-      {"scope", ptt_scope}};
+      {"scope", names}};
   const auto text = base64url_encode(R"({"alg":"HS256","typ":"JWT"})") + "." +
                     base64url_encode(boost::json::serialize(claims));
   return text + "." + base64url_encode(hmac_sha256(secret, text));

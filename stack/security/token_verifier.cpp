@@ -11,8 +11,6 @@
 namespace mcptt::security {
 namespace {
 
-constexpr std::string_view older_ptt_scope = "3gpp:mcptt:ptt_server";
-
 // A token is used as soon as it is issued, and the issuer's clock may be a little ahead (RFC 7519 4.1.5).
 constexpr auto issuer_clock_lead = 30s;
 
@@ -98,7 +96,20 @@ bool has_scope(const boost::json::object& claims, std::string_view scope) {
   return std::find(words.begin(), words.end(), scope) != words.end() || member_holds(claims, "scope", scope);
 }
 
+std::vector<Scope> scopes_in(const boost::json::object& claims) {
+  std::vector<Scope> scopes;
+  for (const auto& names : scope_names) {
+    if (has_scope(claims, names.present) || has_scope(claims, names.older)) scopes.push_back(names.scope);
+  }
+  return scopes;
+}
+
 }  // namespace
+
+Result<> Claims::demand(Scope scope) const {
+  if (std::find(scopes.begin(), scopes.end(), scope) != scopes.end()) return {};
+  return fail("the token's scope lacks " + std::string(name_of(scope)));
+}
 
 Result<TokenVerifier> TokenVerifier::create(const TokenTrust& trust) {
   TokenVerifier verifier;
@@ -117,7 +128,14 @@ Result<TokenVerifier> TokenVerifier::create(const TokenTrust& trust) {
   return verifier;
 }
 
-Result<Claims> TokenVerifier::verify(std::string_view token, WallTime now) const {
+Result<Claims> TokenVerifier::verify(std::string_view token, WallTime now, Scope scope) const {
+  auto claims = identify(token, now);
+  if (!claims) return claims;
+  if (const auto granted = claims->demand(scope); !granted) return fail(granted);
+  return claims;
+}
+
+Result<Claims> TokenVerifier::identify(std::string_view token, WallTime now) const {
   if (token.size() > longest_token) return fail("the token is too long");
   const auto parts = take_apart(token);
   if (!parts) return fail(parts);
@@ -130,11 +148,9 @@ Result<Claims> TokenVerifier::verify(std::string_view token, WallTime now) const
   if (issuer_ && text_member(*claims, "iss") != *issuer_) return fail("the token is from another issuer");
   if (audience_ && !member_holds(*claims, "aud", *audience_))
     return fail("the token is for another audience");
-  if (!has_scope(*claims, ptt_scope) && !has_scope(*claims, older_ptt_scope))
-    return fail("the token's scope lacks " + std::string(ptt_scope));
   auto user = McpttId::parse(text_member(*claims, "mcptt_id"));
   if (!user) return fail("the token has no mcptt_id that is a sip: or tel: URI");
-  return Claims{std::move(*user), *expiry};
+  return Claims{std::move(*user), *expiry, scopes_in(*claims)};
 }
 
 }  // namespace mcptt::security

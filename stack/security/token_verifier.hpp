@@ -9,11 +9,10 @@
 #include "stack/base/clock.hpp"
 #include "stack/base/identity.hpp"
 #include "stack/base/result.hpp"
+#include "stack/security/scope.hpp"
 #include "stack/security/token_key.hpp"
 
 namespace mcptt::security {
-
-inline constexpr std::string_view ptt_scope = "3gpp:mc:ptt_service";
 
 // Whose access tokens are believed. It needs a secret, a key set or both.
 struct TokenTrust {
@@ -26,6 +25,9 @@ struct TokenTrust {
 struct Claims {
   McpttId mcptt_id;
   WallTime expiry;
+  std::vector<Scope> scopes;
+
+  Result<> demand(Scope scope) const;
 };
 
 // Checks the access tokens of TS 33.180 annex B. It may be copied, and used from several threads.
@@ -36,7 +38,9 @@ class TokenVerifier {
   static Result<TokenVerifier> create(const TokenTrust& trust);
 
   // The error says why, and quotes nothing from the token or a key.
-  Result<Claims> verify(std::string_view token, WallTime now) const;
+  Result<Claims> verify(std::string_view token, WallTime now, Scope scope = Scope::ptt_service) const;
+  // The same whatever the scope, for a caller that refuses a wrong one differently (RFC 6750 3.1).
+  Result<Claims> identify(std::string_view token, WallTime now) const;
 
  private:
   TokenVerifier() = default;

@@ -5,7 +5,7 @@
 #include "stack/base/clock.hpp"
 #include "stack/base/random.hpp"
 
-namespace mcptt::client {
+namespace mcptt {
 
 // The pauses between attempts grow, and are spread, so that a restarted server is not met by all its clients
 // at once.
@@ -21,4 +21,4 @@ class GrowingPauses {
   Duration longest_{};
 };
 
-}  // namespace mcptt::client
+}  // namespace mcptt
