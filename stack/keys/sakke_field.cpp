@@ -58,6 +58,21 @@ void Field::cross(Residue& result, const Residue& a1, const Residue& a2, const R
 
 Residue Field::inverse(const Residue& a) { return enter(modulus_.inverse(leave(a))); }
 
+void Field::invert_all(std::vector<Residue>& all) {
+  std::vector<Residue> earlier(all.size());
+  Residue product = enter(Number::of(1));
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    earlier[i] = product;
+    multiply(product, product, all[i]);
+  }
+  Residue remaining = inverse(product);
+  for (std::size_t i = all.size(); i-- > 0;) {
+    multiply(earlier[i], earlier[i], remaining);
+    multiply(remaining, remaining, all[i]);
+  }
+  all = std::move(earlier);
+}
+
 // The complete addition law (Renes, Costello and Batina, 2016) with a = -3 and b = 0. It has no special case
 // among points of odd order.
 void Field::add_to(Projective& point, const Projective& other) {
@@ -86,6 +101,29 @@ void Field::add_to(Projective& point, const Projective& other) {
   multiply(point.z, yz_, v_);  // z = yz v + xy s
   multiply(factor_, xy_, s_);
   add(point.z, point.z, factor_);
+}
+
+void Field::add_distinct_to(Projective& point, const Residue& x, const Residue& y) {
+  multiply(u_, y, point.z);  // the chord's slope is u / v
+  subtract(u_, u_, point.y);
+  multiply(v_, x, point.z);
+  subtract(v_, v_, point.x);
+  multiply(s_, v_, v_);  // s = v^2 x; t = v^3
+  multiply(t_, s_, v_);
+  multiply(s_, s_, point.x);
+
+  multiply(xx_, u_, u_);  // xx = u^2 z - t - 2 s
+  multiply(xx_, xx_, point.z);
+  add(factor_, s_, s_);
+  add(factor_, factor_, t_);
+  subtract(xx_, xx_, factor_);
+
+  multiply(point.x, v_, xx_);
+  subtract(s_, s_, xx_);  // y = u (s - xx) - t y
+  multiply(s_, s_, u_);
+  multiply(point.y, point.y, t_);
+  subtract(point.y, s_, point.y);
+  multiply(point.z, point.z, t_);
 }
 
 }  // namespace mcptt::keys::sakke

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vector>
+
 #include "stack/keys/sakke_parameters.hpp"
 
 namespace mcptt::keys::sakke {
@@ -38,9 +40,13 @@ class Field {
   void cross(Residue& result, const Residue& a1, const Residue& a2, const Residue& b1, const Residue& b2,
              const Residue& a1_b1, const Residue& a2_b2);
   Residue inverse(const Residue& a);
+  // For the price of one inversion. If one is zero, all become zero.
+  void invert_all(std::vector<Residue>& all);
 
   // Adds `other`, which may be `point` itself. Both are multiples of P.
   void add_to(Projective& point, const Projective& other);
+  // Adds (x, y), in less time. If the two have the same x, z becomes zero and stays so.
+  void add_distinct_to(Projective& point, const Residue& x, const Residue& y);
 
  private:
   const Modulus& modulus_ = parameters().field;
@@ -48,7 +54,7 @@ class Field {
   BN_MONT_CTX* montgomery_ = modulus_.montgomery();
   Workspace workspace_ = new_workspace();
   Residue spare_, factor_;
-  Residue xx_, yy_, zz_, xy_, xz_, yz_, s_, t_, u_, v_;  // of add_to()
+  Residue xx_, yy_, zz_, xy_, xz_, yz_, s_, t_, u_, v_;  // of the points' additions
 };
 
 }  // namespace mcptt::keys::sakke

@@ -2,12 +2,31 @@
 
 #include <openssl/crypto.h>
 
+#include <cstring>
+
 namespace mcptt::keys::sakke {
 namespace {
 
-constexpr int comb_count = 8;
-constexpr int teeth = 4;
-constexpr int tooth_gap = field_bits / (comb_count * teeth);
+constexpr int comb_count = 9;
+constexpr int teeth = 6;
+constexpr int tooth_gap = 19;
+constexpr std::size_t comb_size = 1U << teeth;
+static_assert(comb_count * teeth * tooth_gap >= field_bits);
+
+constexpr std::size_t packed_size = sizeof(std::uint64_t) + field_size;
+
+// The entries of all the combs, one comb after another.
+std::vector<Projective> comb_points(Field& field, const Projective& fixed) {
+  std::vector<Projective> points(comb_count * comb_size, fixed);
+  auto tooth = fixed;
+  for (std::size_t first = 0; first < points.size(); first += comb_size) {
+    for (std::size_t filled = 1; filled < comb_size; filled *= 2) {
+      for (auto i = first; i < first + filled; ++i) field.add_to(points[i + filled] = points[i], tooth);
+      for (int i = 0; i < tooth_gap; ++i) field.add_to(tooth, tooth);
+    }
+  }
+  return points;
+}
 
 unsigned bits_under(int comb, int shift, const Number& factor) {
   unsigned bits = 0;
@@ -16,14 +35,9 @@ unsigned bits_under(int comb, int shift, const Number& factor) {
   return bits;
 }
 
-void pick(Projective& picked, const std::vector<Projective>& entries, unsigned wanted, Projective& spare) {
-  for (unsigned index = 0; index < entries.size(); ++index) {
-    const unsigned is_wanted = ((index ^ wanted) - 1U) >> 31U;
-    spare = entries[index];
-    swap_if(is_wanted, picked.x, spare.x);
-    swap_if(is_wanted, picked.y, spare.y);
-    swap_if(is_wanted, picked.z, spare.z);
-  }
+void unpack(const void* packed, Residue& coordinate) {
+  must(BN_bin2bn(static_cast<const unsigned char*>(packed), packed_size, coordinate.get()));
+  must(BN_mask_bits(coordinate.get(), field_bits));
 }
 
 // Whether numerator / denominator = value
@@ -36,23 +50,25 @@ bool is_quotient(Field& field, const Residue& numerator, const Residue& denomina
 
 }  // namespace
 
-Multiples::Multiples(std::string_view fixed_point) {
+Multiples::Multiples(std::string_view fixed_point) : combs_(comb_count) {
   Field field;
-  const auto fixed = field.enter_point(fixed_point);
-  auto tooth = fixed;
-  combs_.assign(comb_count, Comb{fixed});
-  for (auto& comb : combs_) {
-    comb.resize(1U << teeth);
-    for (std::size_t filled = 1; filled < comb.size(); filled *= 2) {
-      for (std::size_t i = 0; i < filled; ++i) field.add_to(comb[filled + i] = comb[i], tooth);
-      for (int i = 0; i < tooth_gap; ++i) field.add_to(tooth, tooth);
-    }
+  start_ = field.enter_point(fixed_point);
+  auto points = comb_points(field, start_);
+  std::vector<Residue> scales(points.size());
+  for (std::size_t i = 0; i < points.size(); ++i) scales[i] = points[i].z;
+  field.invert_all(scales);
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    field.multiply(points[i].x, points[i].x, scales[i]);
+    field.multiply(points[i].y, points[i].y, scales[i]);
+    combs_[i / comb_size].push_back(pack(points[i].x, points[i].y));
   }
 
-  // is_multiple() starts from the fixed point, and each comb adds it again at each shift.
-  Number surplus;
+  // From twice the fixed point, the first sums cannot equal an entry. Later ones could only by a chance too
+  // small to count, since factors are hashes, and the outcome would then be a refusal.
+  field.add_to(start_, start_);
+  Number surplus;  // 2 * 2^gap from the start, and 2^gap - 1 from each comb
   must(BN_set_bit(surplus.get(), tooth_gap));
-  must(BN_mul_word(surplus.get(), comb_count + 1));
+  must(BN_mul_word(surplus.get(), comb_count + 2));
   must(BN_sub_word(surplus.get(), comb_count));
   must(BN_usub(correction_.get(), parameters().curve.order().prime().get(), surplus.get()));
 }
@@ -60,20 +76,43 @@ Multiples::Multiples(std::string_view fixed_point) {
 bool Multiples::is_multiple(const Number& factor, std::string_view point) const {
   const auto corrected = parameters().curve.order().sum(factor, correction_);
   Field field;
-  Projective sum = combs_.front().front();
-  Projective picked;
-  Projective spare;
+  Projective sum = start_;
+  Residue x;
+  Residue y;
   for (int shift = tooth_gap - 1; shift >= 0; --shift) {
     field.add_to(sum, sum);
     for (int comb = 0; comb < comb_count; ++comb) {
-      pick(picked, combs_[comb], bits_under(comb, shift, corrected), spare);
-      field.add_to(sum, picked);
+      pick(combs_[comb], bits_under(comb, shift, corrected), x, y);
+      field.add_distinct_to(sum, x, y);
     }
   }
   const auto expected = field.enter_point(point);
   const bool same_x = is_quotient(field, sum.x, sum.z, expected.x);
   const bool same_y = is_quotient(field, sum.y, sum.z, expected.y);
   return same_x && same_y && !sum.z.is_zero();
+}
+
+Multiples::Entry Multiples::pack(const Residue& x, const Residue& y) {
+  Entry entry;
+  entry.fill(UINT64_MAX);
+  std::memcpy(&entry[1], x.octets(field_size).data(), field_size);
+  std::memcpy(&entry[1 + entry.size() / 2], y.octets(field_size).data(), field_size);
+  return entry;
+}
+
+void Multiples::pick(const Comb& comb, unsigned wanted, Residue& x, Residue& y) {
+  Entry picked{};
+  std::uint64_t* const words = picked.data();
+  for (std::uint64_t index = 0; index < comb_size; ++index) {
+    // Volatile, so that the compiler cannot turn the mask back into a branch.
+    const volatile std::uint64_t is_wanted = ((index ^ wanted) - 1) >> 63U;
+    const std::uint64_t mask = 0 - is_wanted;
+    const std::uint64_t* const entry = comb[index].data();
+    for (std::size_t i = 0; i < std::tuple_size_v<Entry>; ++i) words[i] |= entry[i] & mask;
+  }
+  unpack(words, x);
+  unpack(words + picked.size() / 2, y);
+  OPENSSL_cleanse(words, sizeof picked);
 }
 
 }  // namespace mcptt::keys::sakke

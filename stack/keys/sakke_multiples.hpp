@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <cstdint>
 #include <vector>
 
 #include "stack/keys/sakke_field.hpp"
@@ -17,12 +19,18 @@ class Multiples {
   bool is_multiple(const Number& factor, std::string_view point) const;
 
  private:
+  // An x and a y, each after a word that is not zero: OpenSSL reads leading zeros in a different time.
+  using Entry = std::array<std::uint64_t, 2 * (1 + field_bits / 64)>;
   // Entry n is the fixed point plus those of the comb's teeth that n's bits name. Without that first term,
-  // entry 0 would hold zeros, which OpenSSL multiplies in a different time.
-  using Comb = std::vector<Projective>;
+  // entry 0 would be the point at infinity.
+  using Comb = std::vector<Entry>;
 
+  static Entry pack(const Residue& x, const Residue& y);
+  static void pick(const Comb& comb, unsigned wanted, Residue& x, Residue& y);
+
+  Projective start_;
   std::vector<Comb> combs_;
-  Number correction_;  // added to a factor, it cancels those first terms
+  Number correction_;  // added to a factor, it cancels the start and those first terms
 };
 
 }  // namespace mcptt::keys::sakke

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "stack/keys/sakke_field.hpp"
+#include "stack/keys/sakke_miller_steps.hpp"
 
 // RFC 6508 3.2. A pairing's value u + iv counts only up to a factor modulo p, and is given as v/u (2.1).
 namespace mcptt::keys::sakke {
@@ -15,14 +15,8 @@ class Pairing {
   explicit Pairing(std::string_view fixed_point);
   Number with(std::string_view point) const;
 
-  // Its value at (x, y) is slope x + offset + iy.
-  struct Line {
-    Residue slope, offset;
-    bool is_tangent = false;
-  };
-
  private:
-  std::vector<Line> lines_;
+  std::vector<MillerStep> steps_;
 };
 
 // `exponent` is below q. The steps are the same for every one.
