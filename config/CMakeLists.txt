@@ -1,1 +1,1 @@
-mcptt_library(mcptt_config . PUBLIC mcptt_base mcptt_security PRIVATE PkgConfig::toml)
+mcptt_library(mcptt_config . PUBLIC mcptt_base mcptt_security mcptt_tls PRIVATE PkgConfig::toml)

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "config/document.hpp"
+#include "config/protection.hpp"
 #include "config/values.hpp"
 #include "stack/base/file.hpp"
 
@@ -96,11 +97,12 @@ void add_alias(Section section, Settings::Aliases& aliases) {
     section.refuse("uri", "belongs to an earlier alias");
 }
 
-void add_partner(Section section, Settings& settings) {
+void add_partner(Section section, const std::string& folder, Settings& settings) {
   Settings::Partner partner;
   section.require("domain", partner.domain, domain_name());
   section.require("psi", partner.psi, sip_uri());
   section.require("next_hop", partner.next_hop, next_hop());
+  partner.certificate = read_peer_trust(section, folder, partner.next_hop, settings.sip);
   section.require("trusted", partner.trusted, list_of(subnet()));
   if (partner.domain == settings.domain) section.refuse("domain", "is this server's own domain");
   for (const auto& earlier : settings.partners) {
@@ -120,6 +122,7 @@ Settings read_settings(Section top, const std::string& folder) {
   read_auth(top.table("auth"), folder, settings.auth);
   read_database(top.table("database"), folder, settings.database);
   read_admin(top.table("admin"), folder, settings.admin);
+  read_protection(top, folder, settings);
   read_limits(top.table("limits"), settings.limits);
   read_calls(top.table("calls"), settings.calls);
   read_sessions(top.table("sessions"), settings);
@@ -127,9 +130,9 @@ Settings read_settings(Section top, const std::string& folder) {
   for (const auto& section : top.tables("alias")) add_alias(section, settings.aliases);
   read_floor(top.table("floor"), settings.floor);
   top.table("log").read("level", settings.log.level, severity());
-  for (const auto& section : top.tables("partner")) add_partner(section, settings);
-  if (!settings.auth.hs256_secret && !settings.auth.jwks)
-    top.refuse("auth", "needs hs256_secret_file or jwks_file, to check access tokens");
+  for (const auto& section : top.tables("partner")) add_partner(section, folder, settings);
+  if (!settings.auth.hs256_secret && !settings.auth.jwks && !settings.auth.jwks_source)
+    top.refuse("auth", "needs hs256_secret_file, jwks_file or jwks_url, to check access tokens");
   return settings;
 }
 

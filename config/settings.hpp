@@ -16,6 +16,8 @@
 #include "stack/base/log.hpp"
 #include "stack/base/result.hpp"
 #include "stack/security/token_verifier.hpp"
+#include "stack/tls/credentials.hpp"
+#include "stack/tls/trust.hpp"
 
 namespace mcptt::config {
 
@@ -35,11 +37,13 @@ struct Settings {
     std::chrono::seconds session_expires{1800};
     std::size_t max_connections = 10'000;
     std::size_t receive_buffer = std::size_t{4} << 20U;  // 0: the system's size
+    std::shared_ptr<tls::Credentials> credentials;
   };
 
   struct Ims {
     std::vector<Subnet> trusted;
     std::optional<NextHop> next_hop;
+    std::optional<tls::Trust> certificate;  // with it, the core speaks only TLS
   };
 
   struct Media {
@@ -55,7 +59,8 @@ struct Settings {
 
   struct Admin {
     Address listen{loopback, 8080};
-    std::optional<std::string> token;  // without one, /api/ refuses everyone
+    std::optional<std::string> token;               // without one, /api/ refuses everyone
+    std::shared_ptr<tls::Credentials> credentials;  // with them, only HTTPS is served
   };
 
   struct Limits {
@@ -100,6 +105,7 @@ struct Settings {
     PublicIdentity psi;
     NextHop next_hop;
     std::vector<Subnet> trusted;
+    std::optional<tls::Trust> certificate;
   };
 
   std::string domain;  // in lower case

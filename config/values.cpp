@@ -78,7 +78,7 @@ Parser<ListenAddress> listen_address() {
     const auto listen = ListenAddress::parse(value);
     if (!listen || listen->address.port == 0)
       return is_not(value,
-                    "udp or tcp with an IP address and a port, as udp:192.0.2.1:5060 or tcp:[::1]:5060");
+                    "udp, tcp or tls with an IP address and a port, as udp:192.0.2.1:5060 or tls:[::1]:5061");
     if (listen->address.host.is_unspecified()) return names_no_host(value, "Via and Contact");
     return *listen;
   });
@@ -112,7 +112,7 @@ Parser<NextHop> next_hop() {
     if (const auto hop = NextHop::parse(value); hop && !hop->address.host.is_unspecified()) return *hop;
     return is_not(
         value,
-        "a URI such as sip:192.0.2.1:5060;transport=udp: the transport is udp or tcp, and the host an "
+        "a URI such as sip:192.0.2.1:5060;transport=udp: the transport is udp, tcp or tls, and the host an "
         "IP address, since names are not supported yet");
   });
 }
@@ -195,6 +195,11 @@ Parser<std::string> key_set_file(const std::string& folder) {
       return fail(path + ": " + keys.error().describe());
     return json;
   });
+}
+
+Parser<std::string> file_path(const std::string& folder) {
+  return from_text<std::string>(
+      [folder](const std::string& name) -> Result<std::string> { return resolve(folder, name); });
 }
 
 // No error quotes the URL, which may hold a password.

@@ -34,6 +34,7 @@ Parser<std::string> secret_file(const std::string& folder);
 Parser<std::string> bearer_token_file(const std::string& folder);
 Parser<std::string> key_set_file(const std::string& folder);
 Parser<std::string> database_url(const std::string& folder);
+Parser<std::string> file_path(const std::string& folder);
 
 // An integer as a count, a priority or a duration.
 template <class T>

@@ -30,6 +30,11 @@ Result<Host> look_up(const std::string& name) {
   return address.address().host;
 }
 
+std::string as_sip_uri(std::string_view server) {
+  const std::string lower = to_lower(server);
+  return (lower.starts_with("sip:") || lower.starts_with("sips:") ? "" : "sip:") + std::string(server);
+}
+
 }  // namespace
 
 Result<McpttId> user_named(std::string_view name, std::string_view domain) {
@@ -100,13 +105,19 @@ ClientId client_id_for(const McpttId& user, std::string_view device) {
   return *ClientId::parse(urn);
 }
 
+std::string host_name_in(std::string_view server) {
+  const std::string uri = as_sip_uri(server);
+  const auto place = cut(uri, ':').second;
+  return NextHop::parse(uri) ? "" : std::string(place.substr(0, place.find_first_of(":;")));
+}
+
 Result<NextHop> server_named(std::string_view name) {
-  std::string_view place = to_lower(name).starts_with("sip:") ? name.substr(4) : name;
-  if (const auto hop = NextHop::parse(fmt::format("sip:{}", place))) return *hop;
+  std::string uri = as_sip_uri(name);
+  if (const auto hop = NextHop::parse(uri)) return *hop;
 
   // With any address in the name's stead, the rest must make sense.
-  const std::string host(place.substr(0, place.find_first_of(":;")));
-  auto hop = NextHop::parse(fmt::format("sip:0.0.0.0{}", place.substr(host.size())));
+  const std::string host = host_name_in(name);
+  auto hop = NextHop::parse(uri.replace(uri.find(':') + 1, host.size(), "0.0.0.0"));
   if (!hop || host.empty()) {
     return fail(
         fmt::format("\"{}\" is neither HOST:PORT nor a URI such as sip:192.0.2.1:5060;transport=udp", name));

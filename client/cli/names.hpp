@@ -30,7 +30,9 @@ std::string_view name_of(Urgency urgency);
 // The same for the same user, machine and device.
 ClientId client_id_for(const McpttId& user, std::string_view device);
 
-// "host", "host:port" or a sip: URI. A host name is looked up, which takes time.
+// "host", "host:port" or a sip: or sips: URI. A host name is looked up, which takes time.
 Result<NextHop> server_named(std::string_view name);
+// The host name in such a text; empty when it has an address instead.
+std::string host_name_in(std::string_view server);
 
 }  // namespace mcptt::client

@@ -47,6 +47,21 @@ Result<> read_addresses(const Options& options, Settings& settings) {
   return {};
 }
 
+Result<> read_server_trust(const Options& options, Settings& settings) {
+  if (settings.server.protocol != Protocol::tls) {
+    if (options.ca_file.empty() && options.server_name.empty()) return {};
+    return bad_option("--server", "with --ca-file or --server-name, this must be sips:HOST:PORT");
+  }
+  auto trust = tls::Trust::load(
+      options.ca_file, options.server_name.empty() ? host_name_in(options.server) : options.server_name);
+  if (!trust) return bad_option("--ca-file", trust.error().message);
+  settings.server_trust = std::move(*trust);
+  settings.on_tls_failure = [](const Address& server, std::string_view cause) {
+    fmt::print(stderr, "mcptt-client: TLS with {} failed: {}\n", server.to_string(), cause);
+  };
+  return {};
+}
+
 Result<> read_own_profile(const Options& options, Settings& settings) {
   if (options.profile.empty()) return {};
   const auto xml = read_file(options.profile);
@@ -87,7 +102,10 @@ Result<> read_behaviour(const Options& options, Settings& settings) {
 
 void Options::declare(cli::Command& command_line) {
   cli::Command& c = command_line;
-  c.option("-s,--server", "SERVER", server, "HOST:PORT for TCP, or sip:HOST:PORT;transport=udp");
+  c.option("-s,--server", "SERVER", server,
+           "HOST:PORT for TCP, sips:HOST:PORT, or sip:HOST:PORT;transport=udp");
+  c.option("--ca-file", "FILE", ca_file, "For TLS: the authorities to trust, in place of the system's");
+  c.option("--server-name", "NAME", server_name, "For TLS: the name in the certificate; by default HOST");
   c.option("-u,--user", "USER", user, "Your MCPTT ID, or a name within --domain").required();
   c.option("--domain", "DOMAIN", domain, "The domain of a --user that names none");
   c.option("--psi", "URI", psi, "The service's identity; by default sip:mcptt-pf@ your domain");
@@ -119,8 +137,8 @@ void Options::declare(cli::Command& command_line) {
 
 Result<Settings> Options::engine_settings() const {
   Settings settings;
-  for (const auto read :
-       {read_identities, read_addresses, read_own_profile, read_service_config, read_behaviour}) {
+  for (const auto read : {read_identities, read_addresses, read_server_trust, read_own_profile,
+                          read_service_config, read_behaviour}) {
     if (const auto outcome = read(*this, settings); !outcome) return fail(outcome);
   }
   return settings;

@@ -16,6 +16,8 @@ struct Options {
   std::string home_domain(const McpttId& id) const;
 
   std::string server = "127.0.0.1:5060";
+  std::string ca_file;
+  std::string server_name;
   std::string psi;
   std::string local;
 

@@ -23,6 +23,7 @@ sip::Endpoint::Settings endpoint_settings(const Settings& settings, const Contex
                                    .trusted = {{server, static_cast<unsigned>(server.octets().size() * 8)}},
                                    .outbound_proxy = settings.server,
                                    .session_timer = {settings.session_expires, true}};
+  endpoint.transport.tls = {.other_servers = settings.server_trust, .on_failure = settings.on_tls_failure};
   endpoint.transport.tap = [&context](bool sent, const Flow&, std::string_view text) {
     context.trace(WireMessage::Channel::sip, sent, text);
   };

@@ -31,6 +31,8 @@ Result<std::unique_ptr<Engine>> Engine::open(Loop& loop, Settings settings, Even
       settings.local.host.family() != settings.server.address.host.family()) {
     return fail("the client needs a local address of the server's address family");
   }
+  if ((settings.server.protocol == Protocol::tls) != settings.server_trust.has_value())
+    return fail("the client needs authorities to trust if, and only if, it reaches the server by TLS");
   auto parts = std::make_unique<Parts>(loop, std::move(settings), std::move(on_event));
   Settings& own = parts->context.settings();
   const auto local = parts->context.endpoint().transport().listen({*own.server.protocol, own.local});

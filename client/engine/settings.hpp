@@ -11,6 +11,7 @@
 #include "stack/base/identity.hpp"
 #include "stack/media/amr_wb.hpp"
 #include "stack/media/floor_timers.hpp"
+#include "stack/tls/connection.hpp"
 
 namespace mcptt::client {
 
@@ -29,8 +30,11 @@ struct Settings {
   // TS 24.379 7.2.2 or 7.2.1
   enum class Authorisation : std::uint8_t { by_publish, by_register };
 
-  // The server, or the proxy in front of it. All SIP uses this one flow: TCP unless the hop names UDP.
+  // The server, or the proxy in front of it. All SIP uses this one flow: TCP unless the hop names another.
   NextHop server;
+  // Needed for TLS: a CA file and the server's name, as tls::Trust::load() takes them.
+  std::optional<tls::Trust> server_trust;
+  tls::OnFailure on_tls_failure;
   PublicIdentity psi;
   // For SIP and media. With port 0, SIP takes any.
   Address local;

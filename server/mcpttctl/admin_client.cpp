@@ -18,22 +18,23 @@ void default_to_variable(std::string& value, const char* variable) {
   if (value.empty() && set != nullptr) value = set;
 }
 
-Result<std::string> host_and_port(std::string_view server) {
-  constexpr std::string_view scheme = "http://";
-  std::string_view place = to_lower(server).starts_with(scheme) ? server.substr(scheme.size()) : server;
-  if (place.ends_with('/')) place.remove_suffix(1);
-  if (place.empty() || place.find('/') != std::string_view::npos) {
-    return fail(fmt::format("the server \"{}\" is neither HOST:PORT nor http://HOST:PORT", server));
-  }
-  const bool has_port = place.find(':') != std::string_view::npos && !place.ends_with(']');
-  return std::string(place) + (has_port ? "" : ":8080");
+Result<Url> url_of(std::string server, const std::string& ca_file) {
+  if (server.find("://") == std::string::npos) server.insert(0, ca_file.empty() ? "http://" : "https://");
+  if (server.ends_with('/')) server.pop_back();
+  const bool has_port = server.rfind(':') != server.find(':') && !server.ends_with(']');
+  auto url = Url::parse(server, ca_file);
+  if (!url) return fail("--server: " + url.error().message);
+  if (url->target != "/") return fail("--server: the URL must have no path");
+  if (!has_port && !url->secure) url->port = 8080;
+  return url;
 }
 
-std::string reachable_at(Address listening) {
+std::string reachable_at(const config::Settings::Admin& admin) {
+  Address listening = admin.listen;
   if (listening.host.is_unspecified()) {
     listening.host = *Host::parse(listening.host.family() == Family::v4 ? "127.0.0.1" : "::1");
   }
-  return listening.to_string();
+  return (admin.credentials ? "https://" : "") + listening.to_string();
 }
 
 // RFC 9457
@@ -50,12 +51,13 @@ Result<std::unique_ptr<AdminClient>> AdminClient::open(Whereabouts where) {
   if (where.config.empty()) {
     default_to_variable(where.server, "MCPTTCTL_SERVER");
     default_to_variable(where.token_file, "MCPTTCTL_TOKEN_FILE");
+    default_to_variable(where.ca_file, "MCPTTCTL_CA_FILE");
     default_to_variable(where.config, "MCPTTCTL_CONFIG");
   }
   const auto settings = where.config.empty() ? config::Settings() : config::load_settings(where.config);
   if (!settings) return fail(settings);
   const auto server =
-      host_and_port(where.server.empty() ? reachable_at(settings->admin.listen) : where.server);
+      url_of(where.server.empty() ? reachable_at(settings->admin) : where.server, where.ca_file);
   if (!server) return fail(server);
   if (where.token_file.empty() && !settings->admin.token) {
     return fail("there is no admin token: give --token-file, or --config with settings that name one");
@@ -65,8 +67,11 @@ Result<std::unique_ptr<AdminClient>> AdminClient::open(Whereabouts where) {
   return std::make_unique<AdminClient>(*server, *token, settings->domain);
 }
 
-AdminClient::AdminClient(std::string server, std::string token, std::string domain)
-    : server_(std::move(server)), token_(std::move(token)), domain_(std::move(domain)), http_(server_) {}
+AdminClient::AdminClient(Url server, std::string token, std::string domain)
+    : server_(server.authority()),
+      token_(std::move(token)),
+      domain_(std::move(domain)),
+      http_(std::move(server)) {}
 
 Result<http::Response> AdminClient::send(std::string method, const std::string& path,
                                          std::string content_type, std::string body) {

@@ -10,6 +10,7 @@ struct Whereabouts {
   std::string server;
   std::string token_file;
   std::string config;
+  std::string ca_file;
 };
 
 // mcpttd's HTTP API.
@@ -17,7 +18,7 @@ class AdminClient {
  public:
   // The environment fills in what the command line leaves out.
   static Result<std::unique_ptr<AdminClient>> open(Whereabouts where);
-  AdminClient(std::string server, std::string token, std::string domain);
+  AdminClient(Url server, std::string token, std::string domain);
 
   // `path` lies under /api/v1/. Any answer but a 2xx is an error of one line.
   Result<http::Response> send(std::string method, const std::string& path, std::string content_type = {},

@@ -37,14 +37,16 @@ int main(int argc, char** argv) {
   using namespace mcptt;
   ctl::Whereabouts where;
   cli::CommandLine command_line("mcpttctl", "Administers mcpttd through its HTTP API.", MCPTT_VERSION);
-  command_line.option("-s,--server", "HOST:PORT", where.server,
-                      "The admin listener; by default 127.0.0.1:8080");
+  command_line.option("-s,--server", "SERVER", where.server,
+                      "The admin listener, as HOST:PORT or https://HOST:PORT; by default 127.0.0.1:8080");
   command_line.option("--token-file", "FILE", where.token_file, "The admin token");
   command_line.option("-c,--config", "FILE", where.config,
                       "The server's settings, for both of these; a USER may then be a bare name");
+  command_line.option("--ca-file", "FILE", where.ca_file,
+                      "For HTTPS: the authorities to trust, in place of the system's");
   command_line.footer(
-      "Without --config, MCPTTCTL_SERVER, MCPTTCTL_TOKEN_FILE and MCPTTCTL_CONFIG stand in for these "
-      "options.");
+      "Without --config, MCPTTCTL_SERVER, MCPTTCTL_TOKEN_FILE, MCPTTCTL_CA_FILE and MCPTTCTL_CONFIG "
+      "stand in for these options.");
 
   ctl::Invocation invocation;
   std::vector<cli::Command> commands;

@@ -6,6 +6,7 @@
 
 #include "db/store_thread.hpp"
 #include "server/admin/api.hpp"
+#include "server/mcpttd/renewal.hpp"
 #include "server/node/node.hpp"
 #include "stack/net/loop_thread.hpp"
 #include "stack/net/machine.hpp"
@@ -54,9 +55,12 @@ Result<> serve(const config::Settings& settings) {
 
   const auto node = Node::start(settings, {signalling, worker_loops, *store_thread, log}, std::move(*stored));
   if (!node) return fail(node);
-  const auto admin = http::Listener::open(admin_loop, settings.admin.listen, admin_api(**node, log));
+  const auto admin = http::Listener::open(admin_loop, settings.admin.listen, admin_api(**node, log), {},
+                                          settings.admin.credentials);
   if (!admin) return fail("admin.listen: " + admin.error().message);
+  const auto token_keys = follow_token_keys(**node, log);
 
+  admin_loop.on_hangup_signal([&] { reload_certificates(settings, log); });
   signalling.on_termination_signal([&] {
     (*node)->shut_down();
     signalling.stop();

@@ -1,5 +1,6 @@
 #include "server/node/node.hpp"
 
+#include "server/node/sip_protection.hpp"
 #include "server/participating/client_leg.hpp"
 #include "stack/base/text.hpp"
 #include "stack/sip/content.hpp"
@@ -7,7 +8,7 @@
 namespace mcptt::server {
 namespace {
 
-sip::Endpoint::Settings endpoint_settings(const config::Settings& settings) {
+sip::Endpoint::Settings endpoint_settings(const config::Settings& settings, Log& log) {
   using sip::Method;
   return {.agent = settings.domain,
           .methods = {Method::info, Method::register_, Method::publish, Method::subscribe, Method::message,
@@ -16,7 +17,8 @@ sip::Endpoint::Settings endpoint_settings(const config::Settings& settings) {
           .trusted = settings.ims ? settings.ims->trusted : std::vector<Subnet>(),
           .pin_dialogs = !settings.ims,
           .session_timer = {.interval = static_cast<std::uint32_t>(settings.sip.session_expires.count())},
-          .transport = {settings.sip.max_connections, settings.sip.receive_buffer}};
+          .transport = {
+              settings.sip.max_connections, settings.sip.receive_buffer, {}, tls_policy(settings, log)}};
 }
 
 }  // namespace
@@ -47,7 +49,7 @@ Node::Node(config::Settings settings, const Surroundings& surroundings, StoredSt
       loop_(surroundings.loop),
       store_(surroundings.store),
       media_(std::move(media)),
-      endpoint_(loop_, endpoint_settings(settings_), *this),
+      endpoint_(loop_, endpoint_settings(settings_, surroundings.log), *this),
       directory_(std::move(stored.directory)),
       bindings_(loop_.clock(), store_, std::move(stored.bindings)),
       access_(settings_, bindings_, endpoint_.transport()),

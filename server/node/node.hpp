@@ -46,6 +46,14 @@ class Node final : private sip::Endpoint::User {
   // Releases every call and session.
   void shut_down();
 
+  // For auth.jwks_url: the keys that are now published, and what to do when a token names another.
+  void replace_token_keys(std::vector<security::TokenKey> keys) {
+    authorisation_.replace_token_keys(std::move(keys));
+  }
+  void on_unknown_token_key(std::function<void()> action) {
+    authorisation_.on_unknown_token_key(std::move(action));
+  }
+
   // Whether a plain private call would get as far as ringing now.
   sip::Decided<> explain(const McpttId& caller, const McpttId& callee) const;
 

@@ -50,7 +50,10 @@ std::optional<Path> Access::path_to(const Binding& device) const {
   auto hop = NextHop::parse(device.route);
   if (!hop || (!hop->protocol && ims_->next_hop && ims_->next_hop->address == hop->address))
     hop = ims_->next_hop;
-  if (!hop) return std::nullopt;
+  // Where either of the two asks for TLS, nothing goes in clear text.
+  if (ims_->next_hop && ims_->next_hop->protocol == Protocol::tls && hop->protocol != Protocol::tls)
+    hop = ims_->next_hop;
+  if (!hop || (asks_for_tls(device.route) && hop->protocol != Protocol::tls)) return std::nullopt;
   Path path{device.identity.str(), {}, *hop};
   if (!device.route.empty()) path.route.push_back(as_loose_route(device.route));
   return path;

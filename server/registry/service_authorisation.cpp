@@ -19,7 +19,9 @@ std::optional<Binding> ServiceAuthorisation::authorise(sip::IncomingRequest& req
   }
   ++failures_;
   registry_.log.write(Severity::warning, line.add("reason", binding.error().cause));
-  registry_.endpoint.refuse(request, binding.error());
+  sip::Draft answer;
+  if (binding.error().status == 503) answer.add("Retry-After", 5);
+  registry_.endpoint.refuse(request, binding.error(), std::move(answer));
   return std::nullopt;
 }
 
@@ -30,6 +32,11 @@ sip::Decided<Binding> ServiceAuthorisation::check(const Flow& flow, const bodies
   };
   const WallTime now = registry_.clock().wall();
   const auto claims = verifier_.verify(*info.access_token, now);
+  if (!claims && verifier_.lacks_key_for(*info.access_token)) {
+    if (on_unknown_token_key_) on_unknown_token_key_();
+    if (verifier_.awaits_keys())
+      return tl::unexpected(sip::Refusal{.status = 503, .cause = "auth.jwks_url has given no keys yet"});
+  }
   if (!claims) return failed(claims.error().message);
   const auto* profile = registry_.directory.profile(claims->mcptt_id);
   if (profile == nullptr) return failed("no profile is stored for " + claims->mcptt_id.str());

@@ -18,6 +18,9 @@ class ServiceAuthorisation {
   // 7.3.3 to 7.3.5, the poc-settings event. In publish.cpp.
   void on_publish(sip::IncomingRequest request, const bodies::Body& body);
 
+  void replace_token_keys(std::vector<security::TokenKey> keys) { verifier_.replace_keys(std::move(keys)); }
+  void on_unknown_token_key(std::function<void()> action) { on_unknown_token_key_ = std::move(action); }
+
   std::uint64_t failures() const { return failures_; }
 
  private:
@@ -38,6 +41,7 @@ class ServiceAuthorisation {
 
   const Registry& registry_;
   security::TokenVerifier verifier_;
+  std::function<void()> on_unknown_token_key_;
   CoreRegistrations core_registrations_;
   std::uint64_t failures_ = 0;
 };

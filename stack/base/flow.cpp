@@ -4,10 +4,13 @@
 
 namespace mcptt {
 
-std::string_view to_string(Protocol protocol) { return protocol == Protocol::udp ? "udp" : "tcp"; }
+std::string_view to_string(Protocol protocol) {
+  if (protocol == Protocol::tls) return "tls";
+  return protocol == Protocol::udp ? "udp" : "tcp";
+}
 
 std::optional<Protocol> parse_protocol(std::string_view text) {
-  for (const auto protocol : {Protocol::udp, Protocol::tcp}) {
+  for (const auto protocol : {Protocol::udp, Protocol::tcp, Protocol::tls}) {
     if (equals_ignoring_case(text, to_string(protocol))) return protocol;
   }
   return std::nullopt;
@@ -25,10 +28,18 @@ std::string ListenAddress::to_string() const {
   return std::string(mcptt::to_string(protocol)) + ":" + address.to_string();
 }
 
+bool asks_for_tls(std::string_view uri) {
+  const auto [scheme, rest] = cut(uri, ':');
+  const auto parameters = cut(cut(rest.substr(rest.find('@') + 1), '?').first, ';').second;
+  return equals_ignoring_case(scheme, "sips") ||
+         equals_ignoring_case(find_parameter(parameters, "transport").value_or(""), "tls");
+}
+
 std::optional<NextHop> NextHop::parse(std::string_view uri) {
-  constexpr std::uint16_t sip_port = 5060;
+  const bool by_tls = asks_for_tls(uri);
+  const std::uint16_t sip_port = by_tls ? 5061 : 5060;
   auto [scheme, rest] = cut(uri, ':');
-  if (!equals_ignoring_case(scheme, "sip")) return std::nullopt;
+  if (!equals_ignoring_case(scheme, "sip") && !equals_ignoring_case(scheme, "sips")) return std::nullopt;
   if (const auto at = rest.find('@'); at != std::string_view::npos) rest.remove_prefix(at + 1);
   const auto [place, parameters] = cut(cut(rest, '?').first, ';');
 
@@ -41,6 +52,9 @@ std::optional<NextHop> NextHop::parse(std::string_view uri) {
     hop.protocol = parse_protocol(*transport);
     if (!hop.protocol) return std::nullopt;
   }
+  // RFC 3261 26.2.2: in a sips: URI, transport=tcp means TLS.
+  if (by_tls && hop.protocol == Protocol::udp) return std::nullopt;
+  if (by_tls) hop.protocol = Protocol::tls;
   return hop;
 }
 

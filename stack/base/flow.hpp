@@ -9,7 +9,7 @@
 
 namespace mcptt {
 
-enum class Protocol : std::uint8_t { udp, tcp };
+enum class Protocol : std::uint8_t { udp, tcp, tls };
 
 std::string_view to_string(Protocol protocol);  // in lower case
 std::optional<Protocol> parse_protocol(std::string_view text);
@@ -19,7 +19,7 @@ struct ListenAddress {
   Protocol protocol = Protocol::udp;
   Address address;
 
-  // "udp:192.0.2.1:5060" or "tcp:[2001:db8::1]:5060"
+  // "udp:192.0.2.1:5060" or "tls:[2001:db8::1]:5060"
   static std::optional<ListenAddress> parse(std::string_view text);
   std::string to_string() const;
 
@@ -37,12 +37,16 @@ struct Flow {
   bool operator==(const Flow&) const = default;
 };
 
+// Whether a SIP URI is sips: or has transport=tls, whatever its host.
+bool asks_for_tls(std::string_view uri);
+
 // Where to send a request when there is no flow yet.
 struct NextHop {
   Address address;
   std::optional<Protocol> protocol;  // when not named, the size of the message decides (RFC 3261 18.1.1)
 
-  // "sip:192.0.2.1:5080;transport=udp". Nothing when the host is a name or the transport is unknown.
+  // "sip:192.0.2.1:5080;transport=udp" or "sips:192.0.2.1". Nothing when the host is a name or the transport
+  // is unknown.
   static std::optional<NextHop> parse(std::string_view uri);
 
   bool operator==(const NextHop&) const = default;

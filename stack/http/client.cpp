@@ -11,7 +11,7 @@
 #include <boost/beast/http/string_body.hpp>
 #include <boost/beast/http/write.hpp>
 
-#include "stack/base/text.hpp"
+#include "stack/http/stream.hpp"
 
 namespace mcptt::http {
 namespace {
@@ -56,14 +56,15 @@ Response plain_response(beast::http::response<beast::http::string_body> message)
 
 class Client::Channel {
  public:
-  Channel(std::string server, Duration timeout) : server_(std::move(server)), timeout_(timeout) {}
+  Channel(Url server, Duration timeout, std::size_t largest_body)
+      : server_(std::move(server)), timeout_(timeout), largest_body_(largest_body) {}
 
   Result<Response> send(const Request& request) {
     deadline_ = std::chrono::steady_clock::now() + timeout_;
     auto response = exchange(request);
     if (response) return response;
     disconnect();
-    return fail(server_ + ": " + response.error().message);
+    return fail(server_.authority() + ": " + response.error().message);
   }
 
  private:
@@ -75,10 +76,10 @@ class Client::Channel {
   };
 
   Result<Response> exchange(const Request& request) {
-    const auto message = compose(request, server_);
+    const auto message = compose(request, server_.authority());
     if (!message) return fail(message);
     if (const auto connected = connect(); !connected) return fail(connected);
-    beast::http::async_write(socket_, *message, Outcome{error_});
+    beast::http::async_write(stream_, *message, Outcome{error_});
     if (const auto written = wait(); !written) return fail(written);
     auto response = read(message->method());
     while (response && response->status < 200) response = read(message->method());
@@ -86,33 +87,33 @@ class Client::Channel {
   }
 
   Result<> connect() {
+    tcp::socket& socket = stream_.socket();
     // A kept connection with something to read has been ended by the server.
-    pollfd kept{socket_.native_handle(), POLLIN, 0};
-    if (socket_.is_open() && poll(&kept, 1, 0) == 0) return {};
+    pollfd kept{socket.native_handle(), POLLIN, 0};
+    if (socket.is_open() && poll(&kept, 1, 0) == 0) return {};
     disconnect();
-    const auto colon = server_.rfind(':');
-    if (colon == std::string::npos || !parse_number<std::uint16_t>(server_.substr(colon + 1)))
-      return fail("expected HOST:PORT");
-    std::string host = server_.substr(0, colon);
-    if (host.starts_with('[') && host.ends_with(']')) host = host.substr(1, host.size() - 2);
-    const auto addresses = tcp::resolver(context_).resolve(host, server_.substr(colon + 1),
+    if (server_.secure) {
+      const auto trust = tls::Trust::load(server_.ca_file);
+      if (!trust) return fail(trust);
+      stream_.protect(tls::Session::as_client(*trust, server_.host));
+    }
+    const auto addresses = tcp::resolver(context_).resolve(server_.host, std::to_string(server_.port),
                                                            tcp::resolver::numeric_service, error_);
     if (error_) return fail(error_.message());
-    boost::asio::async_connect(socket_, addresses, Outcome{error_});
+    boost::asio::async_connect(socket, addresses, Outcome{error_});
     if (auto connected = wait(); !connected) return connected;
-    socket_.set_option(tcp::no_delay(true), error_);
+    socket.set_option(tcp::no_delay(true), error_);
     return {};
   }
 
   Result<Response> read(beast::http::verb method) {
-    constexpr std::size_t largest_body = std::size_t{1} << 28U;
     beast::http::response_parser<beast::http::string_body> parser;
-    parser.body_limit(largest_body);
+    parser.body_limit(largest_body_);
     parser.skip(method == beast::http::verb::head);
     // In two steps, so that the announced length is checked before room is made for it.
-    beast::http::async_read_header(socket_, input_, parser, Outcome{error_});
+    beast::http::async_read_header(stream_, input_, parser, Outcome{error_});
     if (const auto head = wait(); !head) return fail(head);
-    beast::http::async_read(socket_, input_, parser, Outcome{error_});
+    beast::http::async_read(stream_, input_, parser, Outcome{error_});
     if (const auto body = wait(); !body) return fail(body);
     if (!parser.keep_alive()) disconnect();
     return plain_response(parser.release());
@@ -122,28 +123,31 @@ class Client::Channel {
   Result<> wait() {
     context_.restart();
     context_.run_until(deadline_);
+    if (const auto cause = stream_.tls_failure(); context_.stopped() && error_ && !cause.empty())
+      return fail("TLS failed: " + cause);
     if (context_.stopped()) return error_ ? fail(error_.message()) : Result<>();
-    socket_.close(error_);
+    stream_.close();
     context_.run();
     return fail("no answer in time");
   }
 
   void disconnect() {
-    socket_.close(error_);
+    stream_.close();
     input_.clear();
   }
 
-  std::string server_;
+  Url server_;
   Duration timeout_;
+  std::size_t largest_body_;
   Instant deadline_;
   error_code error_;
   boost::asio::io_context context_{1};
-  tcp::socket socket_{context_};
+  Stream stream_{tcp::socket(context_)};
   beast::flat_buffer input_{std::size_t{1} << 20U};
 };
 
-Client::Client(std::string server, Duration timeout)
-    : channel_(std::make_unique<Channel>(std::move(server), timeout)) {}
+Client::Client(Url server, Duration timeout, std::size_t largest_body)
+    : channel_(std::make_unique<Channel>(std::move(server), timeout, largest_body)) {}
 
 Client::~Client() = default;
 

@@ -11,6 +11,7 @@
 
 #include "stack/base/text.hpp"
 #include "stack/http/responder.hpp"
+#include "stack/http/stream.hpp"
 #include "stack/net/socket.hpp"
 
 namespace mcptt::http {
@@ -29,6 +30,7 @@ struct Site {
   net::EventLoop& loop;
   Handler handler;
   Limits limits;
+  std::shared_ptr<const tls::Credentials> credentials;
   std::shared_ptr<ReturnPath> return_path;
   std::set<std::shared_ptr<Connection>> connections;
 };
@@ -37,19 +39,20 @@ struct Site {
 class Connection : public std::enable_shared_from_this<Connection> {
  public:
   Connection(std::shared_ptr<Site> site, tcp::socket socket)
-      : site_(std::move(site)), socket_(std::move(socket)), deadline_(site_->loop.clock()) {}
+      : site_(std::move(site)), stream_(std::move(socket)), deadline_(site_->loop.clock()) {
+    if (site_->credentials) stream_.protect(tls::Session::as_server(*site_->credentials));
+  }
 
   void await_request() {
-    if (input_.size() > 0) return read_head({});
+    if (input_.size() > 0 || stream_.has_input()) return read_head({});
     allow(site_->limits.idle);
-    socket_.async_wait(tcp::socket::wait_read, then(&Connection::read_head));
+    stream_.socket().async_wait(tcp::socket::wait_read, then(&Connection::read_head));
   }
 
   void close() {
     const auto self = shared_from_this();
     deadline_.stop();
-    error_code ignored;
-    socket_.close(ignored);
+    stream_.close();
     site_->connections.erase(self);
   }
 
@@ -63,7 +66,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
     void operator()(const error_code& error, std::size_t /*size*/ = 0) const {
       self->site_->return_path->post([*this, error] {
-        if (self->socket_.is_open()) (self.get()->*step)(error);
+        if (self->stream_.socket().is_open()) (self.get()->*step)(error);
       });
     }
   };
@@ -80,7 +83,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
     parser_->header_limit(longest_head);
     parser_->body_limit(site_->limits.body);
     allow(site_->limits.transfer);
-    beast::http::async_read_header(socket_, input_, *parser_, then(&Connection::check_head));
+    beast::http::async_read_header(stream_, input_, *parser_, then(&Connection::check_head));
   }
 
   void check_head(const error_code& error) {
@@ -93,12 +96,12 @@ class Connection : public std::enable_shared_from_this<Connection> {
     if (head.version() < 11 || !equals_ignoring_case(head[beast::http::field::expect], "100-continue"))
       return read_body({});
     output_ = {beast::http::status::continue_, 11};
-    beast::http::async_write(socket_, output_, then(&Connection::read_body));
+    beast::http::async_write(stream_, output_, then(&Connection::read_body));
   }
 
   void read_body(const error_code& error) {
     if (error) return close();
-    beast::http::async_read(socket_, input_, *parser_, then(&Connection::handle));
+    beast::http::async_read(stream_, input_, *parser_, then(&Connection::handle));
   }
 
   void handle(const error_code& error) {
@@ -109,7 +112,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
         asks_for_head() ? "GET" : message.method_string(), message.target(), {}, std::move(message.body())};
     for (const auto& field : message) request.headers.push_back({field.name_string(), field.value()});
     const auto deliver = [weak = weak_from_this(), keep = message.keep_alive()](Response response) {
-      if (const auto self = weak.lock(); self && self->socket_.is_open())
+      if (const auto self = weak.lock(); self && self->stream_.socket().is_open())
         self->write(std::move(response), keep);
     };
     site_->handler(std::move(request), make_responder(site_->return_path, deliver));
@@ -146,7 +149,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
       if (!asks_for_head()) output_.body() = std::move(response.body);
     }
     allow(site_->limits.transfer);
-    beast::http::async_write(socket_, output_, then(&Connection::finish_response));
+    beast::http::async_write(stream_, output_, then(&Connection::finish_response));
   }
 
   void finish_response(const error_code& error) {
@@ -154,20 +157,18 @@ class Connection : public std::enable_shared_from_this<Connection> {
     parser_.reset();
     if (std::exchange(output_, {}).keep_alive()) return await_request();
     // RFC 9112 9.6: closing with input unread could destroy the response.
-    error_code ignored;
-    socket_.shutdown(tcp::socket::shutdown_send, ignored);
     allow(5s);
-    discard_input({});
+    stream_.finish_sending(then(&Connection::discard_input));
   }
 
   void discard_input(const error_code& error) {
     if (error) return close();
     input_.clear();
-    socket_.async_read_some(input_.prepare(input_.max_size()), then(&Connection::discard_input));
+    stream_.socket().async_read_some(input_.prepare(input_.max_size()), then(&Connection::discard_input));
   }
 
   std::shared_ptr<Site> site_;
-  tcp::socket socket_;
+  Stream stream_;
   Timer deadline_;
   beast::flat_buffer input_{4 * longest_head};
   std::optional<beast::http::request_parser<beast::http::string_body>> parser_;
@@ -222,11 +223,13 @@ class BeastListener final : public Listener {
 }  // namespace
 
 Result<std::unique_ptr<Listener>> Listener::open(net::EventLoop& loop, const Address& local, Handler handler,
-                                                 const Limits& limits) {
+                                                 const Limits& limits,
+                                                 std::shared_ptr<const tls::Credentials> credentials) {
   auto socket = net::Socket::listen_tcp(local);
   if (!socket) return fail(socket);
   return std::make_unique<BeastListener>(
-      Site{loop, std::move(handler), limits, std::make_shared<ReturnPath>(loop)}, std::move(*socket));
+      Site{loop, std::move(handler), limits, std::move(credentials), std::make_shared<ReturnPath>(loop)},
+      std::move(*socket));
 }
 
 }  // namespace mcptt::http

@@ -5,6 +5,7 @@
 
 #include "stack/http/message.hpp"
 #include "stack/net/event_loop.hpp"
+#include "stack/tls/credentials.hpp"
 
 namespace mcptt::http {
 
@@ -25,8 +26,10 @@ struct Limits {
 // An HTTP/1.1 server. Create and destroy it on its loop, or while that is not running.
 class Listener {
  public:
-  static Result<std::unique_ptr<Listener>> open(net::EventLoop& loop, const Address& local, Handler handler,
-                                                const Limits& limits = {});
+  // With `credentials` it speaks only HTTPS, and the handshake counts as part of the first request's head.
+  static Result<std::unique_ptr<Listener>> open(
+      net::EventLoop& loop, const Address& local, Handler handler, const Limits& limits = {},
+      std::shared_ptr<const tls::Credentials> credentials = nullptr);
   // Closes every connection.
   virtual ~Listener() = default;
   virtual Address local() const = 0;

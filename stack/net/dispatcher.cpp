@@ -5,7 +5,6 @@
 #include <boost/asio/post.hpp>
 #include <boost/asio/signal_set.hpp>
 #include <boost/asio/steady_timer.hpp>
-#include <csignal>
 
 namespace mcptt::net {
 
@@ -53,11 +52,13 @@ void Dispatcher::post(Task task) {
   });
 }
 
-void Dispatcher::on_termination_signal(Task action) {
-  on_signal_ = std::move(action);
-  if (asio_->signals) return;
-  asio_->signals.emplace(asio_->context, SIGINT, SIGTERM);
-  await_signal();
+void Dispatcher::on_signal(int number, Task action) {
+  on_signal_[number] = std::move(action);
+  if (!asio_->signals) {
+    asio_->signals.emplace(asio_->context);
+    await_signal();
+  }
+  asio_->signals->add(number);
 }
 
 asio::io_context& Dispatcher::context() { return asio_->context; }
@@ -91,10 +92,10 @@ void Dispatcher::wake_by(Instant deadline) {
 }
 
 void Dispatcher::await_signal() {
-  asio_->signals->async_wait([this](const error_code& error, int /*signal*/) {
+  asio_->signals->async_wait([this](const error_code& error, int number) {
     if (error) return;
     await_signal();
-    post(on_signal_);
+    post(on_signal_.at(number));
   });
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 
@@ -24,7 +25,7 @@ class Dispatcher {
   void run();
   void stop();
   void post(Task task);
-  void on_termination_signal(Task action);
+  void on_signal(int number, Task action);
 
   Clock& clock() { return clock_; }
   boost::asio::io_context& context();
@@ -54,7 +55,7 @@ class Dispatcher {
   Duration timer_slack_;
   Clock clock_;
   std::optional<Instant> wake_up_;
-  Task on_signal_;
+  std::map<int, Task> on_signal_;
   std::unique_ptr<Asio> asio_;
 };
 

@@ -1,5 +1,7 @@
 #include "stack/net/event_loop.hpp"
 
+#include <csignal>
+
 #include "stack/net/dispatcher.hpp"
 #include "stack/net/receive_buffers.hpp"
 #include "stack/net/system_random.hpp"
@@ -26,7 +28,12 @@ void EventLoop::run() { parts_->dispatcher.run(); }
 void EventLoop::stop() { parts_->dispatcher.stop(); }
 
 void EventLoop::on_termination_signal(std::function<void()> action) {
-  parts_->dispatcher.on_termination_signal(std::move(action));
+  parts_->dispatcher.on_signal(SIGINT, action);
+  parts_->dispatcher.on_signal(SIGTERM, std::move(action));
+}
+
+void EventLoop::on_hangup_signal(std::function<void()> action) {
+  parts_->dispatcher.on_signal(SIGHUP, std::move(action));
 }
 
 Clock& EventLoop::clock() { return parts_->dispatcher.clock(); }

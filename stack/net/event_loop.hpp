@@ -23,6 +23,8 @@ class EventLoop final : public Loop {
   void stop();
   // Runs `action` on this loop at each SIGINT and SIGTERM.
   void on_termination_signal(std::function<void()> action);
+  // The same for SIGHUP.
+  void on_hangup_signal(std::function<void()> action);
 
   Clock& clock() override;
   Random& random() override;

@@ -111,7 +111,9 @@ Result<TokenVerifier> TokenVerifier::create(const TokenTrust& trust) {
     if (trust.hs256_secret->empty()) return fail("the HS256 secret is empty");
     verifier.keys_.push_back(TokenKey::hs256(*trust.hs256_secret));
   }
-  if (verifier.keys_.empty()) return fail("tokens cannot be checked without a secret or a key set");
+  verifier.awaits_keys_ = trust.jwks_source.has_value();
+  if (verifier.keys_.empty() && !verifier.awaits_keys_)
+    return fail("tokens cannot be checked without a secret or a key set");
   verifier.issuer_ = trust.issuer;
   verifier.audience_ = trust.audience;
   return verifier;
@@ -135,6 +137,27 @@ Result<Claims> TokenVerifier::verify(std::string_view token, WallTime now) const
   auto user = McpttId::parse(text_member(*claims, "mcptt_id"));
   if (!user) return fail("the token has no mcptt_id that is a sip: or tel: URI");
   return Claims{std::move(*user), *expiry};
+}
+
+void TokenVerifier::replace_keys(std::vector<TokenKey> keys) {
+  for (auto& key : keys_) {
+    if (key.algorithm() == TokenAlgorithm::hs256) keys.push_back(std::move(key));
+  }
+  keys_ = std::move(keys);
+  awaits_keys_ = false;
+}
+
+bool TokenVerifier::lacks_key_for(std::string_view token) const {
+  if (token.size() > longest_token) return false;
+  const auto parts = take_apart(token);
+  const auto header = parts ? parse_object(parts->header) : std::nullopt;
+  if (!header) return false;
+  const auto algorithm = parse_token_algorithm(text_member(*header, "alg"));
+  if (!algorithm || algorithm == TokenAlgorithm::hs256) return false;
+  const auto id = text_member(*header, "kid");
+  return std::none_of(keys_.begin(), keys_.end(), [&](const TokenKey& key) {
+    return key.algorithm() == algorithm && (id.empty() || key.id() == id);
+  });
 }
 
 }  // namespace mcptt::security

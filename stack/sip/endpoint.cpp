@@ -81,6 +81,8 @@ bool Endpoint::admit(Dialog& dialog, IncomingRequest& request) const {
     request.respond(481);
   } else if (settings_.pin_dialogs && request.flow().remote.host != dialog.flow().remote.host) {
     refuse(request, {.status = 403, .text = "this dialog belongs to another host"});
+  } else if (dialog.flow().protocol == Protocol::tls && request.flow().protocol != Protocol::tls) {
+    refuse(request, {.status = 403, .text = "this dialog needs TLS"});
   } else if (!dialog.take_sequence_number(request.message())) {
     refuse(request, {.status = 500, .text = "CSeq out of order"});
   } else {
@@ -95,8 +97,9 @@ Destination Endpoint::destination(const Dialog& dialog) const {
   const Flow& flow = dialog.flow();
   if (settings_.pin_dialogs) return flow;
   const auto hop = NextHop::parse(dialog.first_hop());
-  // A hop that is given by name is the neighbour that we already have.
-  if (!hop) return transport_.is_open(flow) ? Destination(flow) : dialog.neighbour();
+  // A hop that is given by name is the neighbour that we already have. So is one that would leave TLS.
+  if (!hop || (flow.protocol == Protocol::tls && hop->protocol != Protocol::tls))
+    return transport_.is_open(flow) ? Destination(flow) : dialog.neighbour();
   const bool same_way = hop->address == flow.remote && hop->protocol.value_or(flow.protocol) == flow.protocol;
   if (same_way && transport_.is_open(flow)) return flow;
   return *hop;
@@ -107,8 +110,8 @@ void Endpoint::on_message(Parsed parsed, const Flow& flow) {
   if (parsed.defect && !parsed.answerable()) {
     ++counters_.malformed_dropped;
   } else if (!message.is_request()) {
-    if (!clients_.receive(message)) ++counters_.stray_responses;
-  } else if (!is_trusted(flow.remote.host)) {
+    if (!transport_.admits(flow) || !clients_.receive(message)) ++counters_.stray_responses;
+  } else if (!is_trusted(flow.remote.host) || !transport_.admits(flow)) {
     ++counters_.untrusted;
     refuse_statelessly(message, flow, {.status = 403, .text = "this source is not trusted"});
   } else if (parsed.defect) {

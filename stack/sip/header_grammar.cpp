@@ -54,10 +54,11 @@ std::optional<NameAddress> to_name_address(Arena& arena, const url_t* url, const
 }  // namespace
 
 std::optional<Via> parse_via(std::string_view value) {
-  constexpr std::uint16_t sip_port = 5060;
   Arena arena;
   const sip_via_t* via = arena.parse(sip_via_make, value);
   if (via == nullptr || via->v_host == nullptr) return std::nullopt;
+  const bool by_tls = via->v_protocol != nullptr && equals_ignoring_case(via->v_protocol, "SIP/2.0/TLS");
+  const std::uint16_t sip_port = by_tls ? 5061 : 5060;
   const auto port = via->v_port != nullptr ? parse_number<std::uint16_t>(via->v_port) : sip_port;
   if (!port) return std::nullopt;
   return Via{via->v_host, *port, via->v_branch != nullptr ? via->v_branch : "", via->v_rport != nullptr};

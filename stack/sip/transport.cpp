@@ -26,7 +26,7 @@ Result<Address> Transport::listen(const ListenAddress& where) {
     sockets_.emplace_back(listening_.back().address, std::move(*socket));
   } else {
     auto acceptor = loop_.listen_tcp(where.address, [this, index](std::unique_ptr<TcpConnection> socket) {
-      accept(listening_[index].address, std::move(socket));
+      accept(listening_[index], std::move(socket));
     });
     if (!acceptor) return fail(acceptor);
     listening_.push_back({where.protocol, (*acceptor)->local()});
@@ -36,15 +36,19 @@ Result<Address> Transport::listen(const ListenAddress& where) {
 }
 
 std::optional<Flow> Transport::open(const Address& remote, Protocol protocol) {
+  if (!settings_.tls.allows(protocol, remote.host)) return std::nullopt;
   auto local = listener(protocol, remote.host.family());
   if (protocol == Protocol::udp) return local ? std::optional(Flow{protocol, *local, remote}) : std::nullopt;
 
-  if (const auto known = opened_by_us_.find(remote); known != opened_by_us_.end()) return known->second;
-  if (!local) local = listener(Protocol::udp, remote.host.family());
+  const Flow way{.protocol = protocol, .remote = remote};
+  if (const auto known = opened_by_us_.find(way); known != opened_by_us_.end()) return known->second;
+  if (!local && protocol == Protocol::tcp) local = listener(Protocol::udp, remote.host.family());
   if (!local) return std::nullopt;
-  Connection& connection = adopt(*local, remote, loop_.connect_tcp(local->host, remote));
+  auto session = protocol == Protocol::tls ? settings_.tls.connect(remote.host) : std::nullopt;
+  if (protocol == Protocol::tls && !session) return std::nullopt;
+  Connection& connection = adopt(*local, remote, loop_.connect_tcp(local->host, remote), std::move(session));
   close_after(connection, wait_to_connect);
-  return opened_by_us_[remote] = connection.flow;
+  return opened_by_us_[way] = connection.flow;
 }
 
 bool Transport::is_open(const Flow& flow) const {
@@ -88,18 +92,23 @@ void Transport::receive_datagram(const Flow& flow, std::string_view datagram) {
   deliver(flow, datagram);
 }
 
-void Transport::accept(const Address& local, std::unique_ptr<TcpConnection> socket) {
+void Transport::accept(const ListenAddress& local, std::unique_ptr<TcpConnection> socket) {
   if (connections_.size() >= settings_.max_connections) return;
   const Address remote = socket->remote();
-  close_after(adopt(local, remote, std::move(socket)), wait_for_message);
+  auto session = local.protocol == Protocol::tls ? settings_.tls.accept(remote.host) : std::nullopt;
+  if (local.protocol == Protocol::tls && !session) return;
+  close_after(adopt(local.address, remote, std::move(socket), std::move(session)), wait_for_message);
 }
 
 Transport::Connection& Transport::adopt(const Address& local, const Address& remote,
-                                        std::unique_ptr<TcpConnection> socket) {
+                                        std::unique_ptr<TcpConnection> socket,
+                                        std::optional<tls::Session> session) {
   // Random, so that a flow stored before a restart matches no connection after it.
   const std::uint64_t id = loop_.random().next() | 1U;
   Connection& connection = connections_.try_emplace(id, loop_.clock()).first->second;
-  connection.flow = {Protocol::tcp, local, remote, id};
+  connection.flow = {session ? Protocol::tls : Protocol::tcp, local, remote, id};
+  if (session)
+    socket = tls::protect(std::move(socket), std::move(*session), loop_.clock(), settings_.tls.on_failure);
   connection.socket = std::move(socket);
   connection.socket->start({
       .connected = [&connection] { connection.deadline.stop(); },
@@ -143,7 +152,7 @@ void Transport::close_after(Connection& connection, Duration delay) {
 
 void Transport::close(Connection& connection) {
   const Flow flow = connection.flow;
-  if (const auto ours = opened_by_us_.find(flow.remote);
+  if (const auto ours = opened_by_us_.find({.protocol = flow.protocol, .remote = flow.remote});
       ours != opened_by_us_.end() && ours->second == flow) {
     opened_by_us_.erase(ours);
   }

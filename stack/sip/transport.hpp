@@ -11,6 +11,7 @@
 #include "stack/base/loop.hpp"
 #include "stack/sip/framer.hpp"
 #include "stack/sip/parser.hpp"
+#include "stack/sip/tls_policy.hpp"
 
 namespace mcptt::sip {
 
@@ -33,6 +34,7 @@ class Transport {
     std::size_t receive_buffer = 0;
     // Sees every message as it is on the wire.
     std::function<void(bool sent, const Flow& flow, std::string_view text)> tap;
+    TlsPolicy tls;
   };
 
   Transport(Loop& loop, Settings settings, User& user);
@@ -40,9 +42,11 @@ class Transport {
   // Gives the address with its real port.
   Result<Address> listen(const ListenAddress& where);
   // A flow to that address, on the connection that we already have or a new one. Nothing when no listener
-  // has the address family.
+  // has the address family, or the TLS policy is against it.
   std::optional<Flow> open(const Address& remote, Protocol protocol);
   bool listens(Protocol protocol, Family family) const { return listener(protocol, family).has_value(); }
+  // False for clear text from a peer that must use TLS.
+  bool admits(const Flow& flow) const { return settings_.tls.allows(flow.protocol, flow.remote.host); }
   bool is_open(const Flow& flow) const;
   // False when the flow is gone.
   bool send(const Flow& flow, std::string_view text);
@@ -62,8 +66,9 @@ class Transport {
   UdpSocket* socket_at(const Address& local) const;
   std::optional<Address> listener(Protocol protocol, Family family) const;
   void receive_datagram(const Flow& flow, std::string_view datagram);
-  void accept(const Address& local, std::unique_ptr<TcpConnection> socket);
-  Connection& adopt(const Address& local, const Address& remote, std::unique_ptr<TcpConnection> socket);
+  void accept(const ListenAddress& local, std::unique_ptr<TcpConnection> socket);
+  Connection& adopt(const Address& local, const Address& remote, std::unique_ptr<TcpConnection> socket,
+                    std::optional<tls::Session> session);
   void receive_stream(Connection& connection, std::string_view bytes);
   void deliver(const Flow& flow, std::string_view text, std::optional<Defect> defect = std::nullopt);
   void close_after(Connection& connection, Duration delay);
@@ -76,7 +81,7 @@ class Transport {
   std::vector<std::pair<Address, std::unique_ptr<UdpSocket>>> sockets_;
   std::vector<std::unique_ptr<TcpListener>> listeners_;
   std::unordered_map<std::uint64_t, Connection> connections_;
-  std::unordered_map<Address, Flow> opened_by_us_;
+  std::unordered_map<Flow, Flow> opened_by_us_;  // by protocol and remote address alone
 };
 
 }  // namespace mcptt::sip

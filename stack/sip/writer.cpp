@@ -59,6 +59,17 @@ void copy_vias(std::string& text, const Message& request, const Address& source)
   }
 }
 
+struct ProtocolSpelling {
+  std::string_view in_via;
+  std::string_view in_uri;
+};
+
+ProtocolSpelling spelling_of(Protocol protocol) {
+  if (protocol == Protocol::tls) return {"TLS", ";transport=tls"};
+  if (protocol == Protocol::tcp) return {"TCP", ";transport=tcp"};
+  return {"UDP", ""};
+}
+
 }  // namespace
 
 Draft& Draft::add(std::string_view name, std::string_view value) {
@@ -85,7 +96,7 @@ Draft& Draft::phrase(std::string_view text) {
 void Draft::append_to(std::string& message, const Flow& flow) const {
   if (contact_) {
     append_line(message, "Contact: <sip:", contact_->user, "@", flow.local.to_string(),
-                flow.protocol == Protocol::tcp ? ";transport=tcp>" : ">", contact_->parameters);
+                spelling_of(flow.protocol).in_uri, ">", contact_->parameters);
   }
   message += headers_;
   append_line(message, "Content-Length: ", std::to_string(body_.size()));
@@ -96,8 +107,8 @@ std::string write_request(const Request& request, const Flow& flow, std::string_
   std::string text;
   text.reserve(request.draft.size() + 512);
   append_line(text, to_string(request.method), " ", request.uri, " SIP/2.0");
-  append_line(text, flow.protocol == Protocol::tcp ? "Via: SIP/2.0/TCP " : "Via: SIP/2.0/UDP ",
-              flow.local.to_string(), ";branch=", branch, ";rport");
+  append_line(text, "Via: SIP/2.0/", spelling_of(flow.protocol).in_via, " ", flow.local.to_string(),
+              ";branch=", branch, ";rport");
   append_line(text, "Max-Forwards: ", std::to_string(request.max_forwards));
   for (const auto& hop : request.route) append_line(text, "Route: <", hop, ">");
   append_line(text, "From: ", request.from);

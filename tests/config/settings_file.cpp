@@ -44,6 +44,7 @@ audience = "ptt"
 url = "sqlite:data/ptt.db"
 [admin]
 listen = "0.0.0.0:9090"
+allow_clear_text = true
 token_file = "admin.token"
 [limits]
 calls_per_user = 0
@@ -192,7 +193,7 @@ TEST_F(SettingsFile, ABadValueGetsItsLineAndWhatWouldBeRight) {
       {"sip = 5", "sip: must be a table"},
       {"sip.listen = 'udp:127.0.0.1:5060'", "must be a list"},
       {"sip.listen = []", "must not be empty"},
-      {"sip.listen = ['tls:127.0.0.1:5061']", "udp or tcp"},
+      {"sip.listen = ['sctp:127.0.0.1:5061']", "udp, tcp or tls"},
       {"sip.listen = ['udp:127.0.0.1:0']", "and a port"},
       {"sip.listen = ['udp:0.0.0.0:5060']", "Via and Contact"},
       {"sip.listen = ['udp:[::]:5060']", "Via and Contact"},
@@ -227,7 +228,8 @@ TEST_F(SettingsFile, ABadValueGetsItsLineAndWhatWouldBeRight) {
 
 TEST_F(SettingsFile, WhatIsMissingIsNamed) {
   EXPECT_EQ(fault(""), "mcpttd.toml:1: domain: must be set");
-  expect_fault("domain = 'a.example'\n[auth]\nissuer = 'x'", 2, "needs hs256_secret_file or jwks_file");
+  expect_fault("domain = 'a.example'\n[auth]\nissuer = 'x'", 2,
+               "needs hs256_secret_file, jwks_file or jwks_url");
   EXPECT_EQ(load_settings(folder.path("none")).error().message,
             "cannot read " + folder.path("none") + ": No such file or directory");
 }

@@ -57,18 +57,21 @@ Peer::Peer(Network& network, const Address& local, const Address& remote, Protoc
       inbox_.push_back(&received_.emplace_back(std::string(datagram), Protocol::udp, from));
   };
   socket_ = must(loop_.open_udp(local, receive, 0));
-  if (protocol == Protocol::tcp)
-    listener_ = must(loop_.listen_tcp(local, [this](auto socket) { adopt(std::move(socket)); }));
+  const auto accept = [this](auto socket) {
+    auto session = tls.accept(socket->remote().host);
+    adopt(std::move(socket), std::move(session));
+  };
+  if (protocol != Protocol::udp) listener_ = must(loop_.listen_tcp(local, accept));
 }
 
-Peer::Stream& Peer::adopt(std::unique_ptr<TcpConnection> socket) {
+Peer::Stream& Peer::adopt(std::unique_ptr<TcpConnection> socket, std::optional<tls::Session> session) {
+  if (session) socket = tls::protect(std::move(socket), std::move(*session), loop_.clock());
   Stream& stream = streams_.emplace_back(Stream{std::move(socket), {}});
   const auto received = [this, &stream](std::string_view bytes) {
     stream.framer.feed(bytes);
     while (const auto frame = stream.framer.next()) {
       if (frame->text.empty()) continue;
-      inbox_.push_back(
-          &received_.emplace_back(std::string(frame->text), Protocol::tcp, stream.socket->remote()));
+      inbox_.push_back(&received_.emplace_back(std::string(frame->text), protocol_, stream.socket->remote()));
     }
   };
   stream.socket->start({.received = received, .closed = [&stream] { stream.open = false; }});
@@ -77,12 +80,16 @@ Peer::Stream& Peer::adopt(std::unique_ptr<TcpConnection> socket) {
 
 std::string Peer::via() {
   return fmt::format("Via: SIP/2.0/{} {};branch=z9hG4bK{};rport\r\nMax-Forwards: 70\r\n",
-                     protocol_ == Protocol::tcp ? "TCP" : "UDP", local_.to_string(), loop_.random().token());
+                     protocol_ == Protocol::tls   ? "TLS"
+                     : protocol_ == Protocol::tcp ? "TCP"
+                                                  : "UDP",
+                     local_.to_string(), loop_.random().token());
 }
 
 std::string Peer::ending(std::string_view headers, const Part& body) const {
-  const auto contact = fmt::format("Contact: <sip:peer@{}{}>\r\n", local_.to_string(),
-                                   protocol_ == Protocol::tcp ? ";transport=tcp" : "");
+  const auto contact =
+      fmt::format("Contact: <sip:peer@{}{}>\r\n", local_.to_string(),
+                  protocol_ == Protocol::udp ? "" : ";transport=" + std::string(to_string(protocol_)));
   const bool has_contact =
       headers.starts_with("Contact:") || headers.find("\nContact:") != std::string_view::npos;
   return fmt::format("{}{}{}Content-Length: {}\r\n\r\n{}", has_contact ? "" : contact, headers,
@@ -149,7 +156,8 @@ const Sip& Peer::transmit(const std::string& text, Protocol protocol, const Addr
     const auto known = std::find_if(streams_.begin(), streams_.end(), [&](const Stream& one) {
       return one.open && one.socket->remote() == to;
     });
-    outgoing_ = known != streams_.end() ? &*known : &adopt(loop_.connect_tcp(local_.host, to));
+    outgoing_ =
+        known != streams_.end() ? &*known : &adopt(loop_.connect_tcp(local_.host, to), tls.connect(to.host));
     outgoing_->socket->send(text);
   }
   const Sip& sent = sent_.emplace_back(text, protocol, local_);

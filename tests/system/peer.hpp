@@ -10,6 +10,7 @@
 #include "stack/bodies/body.hpp"
 #include "stack/sip/framer.hpp"
 #include "stack/sip/message.hpp"
+#include "stack/sip/tls_policy.hpp"
 #include "tests/simulation/network.hpp"
 #include "tests/system/documents.hpp"
 
@@ -37,13 +38,14 @@ struct Sip {
 // action lets the network settle. Extra `headers` are lines that each end in CRLF.
 class Peer {
  public:
-  // It receives by UDP, and with `protocol` TCP also listens and sends that way.
+  // It receives by UDP, and with `protocol` TCP or TLS also listens and sends that way.
   Peer(Network& network, const Address& local, const Address& remote, Protocol protocol = Protocol::udp);
 
   const Address& local() const { return local_; }
   // The URI in From, and any headers for every request.
   std::string identity = "sip:peer@ims.example.org";
   std::string usual_headers;
+  sip::TlsPolicy tls;
 
   // A request outside any dialog, with a new Call-ID, tag and branch.
   std::string write(std::string_view method, std::string_view uri, std::string_view headers = {},
@@ -76,7 +78,7 @@ class Peer {
     bool open = true;
   };
 
-  Stream& adopt(std::unique_ptr<TcpConnection> socket);
+  Stream& adopt(std::unique_ptr<TcpConnection> socket, std::optional<tls::Session> session);
   const Sip& transmit(const std::string& text, Protocol protocol, const Address& to);
   std::string via();
   std::string ending(std::string_view headers, const Part& body) const;

@@ -38,7 +38,8 @@ Peer& System::add_peer(Protocol protocol) {
 
 Peer& System::add_peer(const Address& local, Protocol protocol) {
   start_server();
-  const Address remote = address(local.host.family() == Family::v4 ? "192.0.2.1:5060" : "[2001:db8::1]:5060");
+  Address remote = address(local.host.family() == Family::v4 ? "192.0.2.1:5060" : "[2001:db8::1]:5060");
+  if (protocol == Protocol::tls) remote.port = 5061;
   return peers_.emplace_back(network, local, remote, protocol);
 }
 

@@ -45,8 +45,10 @@ TEST(NextHops, ComeFromSipUrisWithANumericHost) {
   EXPECT_EQ(NextHop::parse("SIP:a;b@192.0.2.1:5080;lr;Transport=TCP?x=y"),
             hop("192.0.2.1:5080", Protocol::tcp));
   EXPECT_EQ(NextHop::parse("sip:[2001:db8::1];transport=udp"), hop("[2001:db8::1]:5060", Protocol::udp));
-  for (const auto* text :
-       {"192.0.2.1", "sips:192.0.2.1", "sip:example.org", "sip:192.0.2.1:0", "sip:192.0.2.1;transport=tls"})
+  for (const auto* text : {"sips:192.0.2.1", "sips:a@192.0.2.1;transport=tcp", "sip:192.0.2.1;transport=TLS"})
+    EXPECT_EQ(NextHop::parse(text), hop("192.0.2.1:5061", Protocol::tls)) << text;
+  for (const auto* text : {"192.0.2.1", "sips:192.0.2.1;transport=udp", "sip:example.org", "sip:192.0.2.1:0",
+                           "sip:192.0.2.1;transport=sctp"})
     EXPECT_FALSE(NextHop::parse(text)) << text;
 }
 

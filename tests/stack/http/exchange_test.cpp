@@ -7,6 +7,7 @@
 #include "stack/http/listener.hpp"
 #include "stack/net/loop_thread.hpp"
 #include "stack/net/socket.hpp"
+#include "tests/files/certificates.hpp"
 
 namespace mcptt::http {
 namespace {
@@ -50,7 +51,7 @@ class Http : public testing::Test, private Log {
     const auto handler = [this](const Request& request, const Responder& respond) {
       route(request, respond);
     };
-    listener_ = Listener::open(loop_, *Address::parse("127.0.0.1:0"), handler, limits).value();
+    listener_ = Listener::open(loop_, *Address::parse("127.0.0.1:0"), handler, limits, credentials).value();
     address = listener_->local();
     thread_.emplace(loop_, "http");
   }
@@ -60,7 +61,10 @@ class Http : public testing::Test, private Log {
     listener_.reset();
   }
 
-  Client client(Duration timeout = 10s) const { return Client(address.to_string(), timeout); }
+  Client client(Duration timeout = 10s) const {
+    return Client(Url::parse((credentials ? "https://" : "http://") + address.to_string(), ca_file).value(),
+                  timeout);
+  }
 
   std::string answer_to(std::string_view bytes) const {
     const RawPeer peer(address);
@@ -68,6 +72,8 @@ class Http : public testing::Test, private Log {
     return peer.read();
   }
 
+  std::shared_ptr<tls::Credentials> credentials;
+  std::string ca_file;
   Address address;
   std::promise<Responder> postponed;
 
@@ -198,7 +204,47 @@ TEST_F(Http, ClientRefusesWhatWouldBreakTheRequest) {
   serve();
   EXPECT_FALSE(client().send({"GET", "/a b"}));
   EXPECT_FALSE(client().send({"GET", "/", {{"Authorization", "a\r\nB: c"}}}));
-  EXPECT_EQ(Client("no-port").send({"GET", "/"}).error().message, "no-port: expected HOST:PORT");
+}
+
+class Https : public Http {
+ protected:
+  Https() {
+    const auto files = authority.issue("server", "IP:127.0.0.1");
+    credentials = tls::Credentials::load(files.certificate, files.key).value();
+    ca_file = authority.ca_file();
+  }
+
+  test::Authority authority;
+};
+
+TEST_F(Https, LargeBodiesShareOneConnection) {
+  serve({.body = 3000000, .connections = 1});
+  Client caller = client();
+  for (int i = 0; i < 2; ++i)
+    EXPECT_EQ(caller.send({"PUT", "/", {}, std::string(3000000, 'x')}).value().body.size(), 3000006U);
+  EXPECT_EQ(caller.send({"PUT", "/", {}, std::string(3000001, 'x')}).value().status, 413U);
+}
+
+TEST_F(Https, ClientConnectsAgainAndRefusesAWrongCertificate) {
+  serve();
+  Client caller = client();
+  for (int i = 0; i < 2; ++i) EXPECT_TRUE(caller.send({"GET", "/", {{"Connection", "close"}}}));
+  authority.issue("server", "IP:192.0.2.1");
+  ASSERT_TRUE(credentials->reload());
+  EXPECT_EQ(caller.send({"GET", "/"}).error().message,
+            address.to_string() + ": TLS failed: the peer's certificate is refused: IP address mismatch");
+}
+
+TEST_F(Https, ClearTextAndAStalledHandshakeGetNoAnswer) {
+  serve({.transfer = 50ms});
+  EXPECT_EQ(answer_to("GET / HTTP/1.0\r\n\r\n").find("HTTP"), std::string::npos);
+  EXPECT_EQ(answer_to("\x16\x03"), "");
+}
+
+TEST_F(Https, ClientGivesUp) {
+  serve();
+  EXPECT_EQ(client(200ms).send({"GET", "/later"}).error().message,
+            address.to_string() + ": no answer in time");
 }
 
 TEST(Problem, AnyBytesGiveValidJson) {

@@ -1,0 +1,119 @@
+#include "config/protection.hpp"
+
+#include <fmt/core.h>
+
+#include "config/values.hpp"
+
+namespace mcptt::config {
+namespace {
+
+std::shared_ptr<tls::Credentials> read_credentials(Section section, const std::string& folder) {
+  std::string certificate;
+  std::string key;
+  section.read("certificate_file", certificate, file_path(folder));
+  section.read("key_file", key, file_path(folder));
+  if (certificate.empty() && !key.empty()) section.refuse("key_file", "needs certificate_file");
+  if (key.empty() && !certificate.empty()) section.refuse("certificate_file", "needs key_file");
+  if (certificate.empty() || key.empty()) return nullptr;
+  const auto credentials = tls::Credentials::load(certificate, key);
+  if (!credentials) section.refuse("certificate_file", credentials.error().message);
+  return credentials.value_or(nullptr);
+}
+
+bool allows_clear_text(Section section) {
+  bool allowed = false;
+  section.read("allow_clear_text", allowed, boolean());
+  return allowed;
+}
+
+bool listens_by_tls(const Settings::Sip& sip, std::optional<Family> family = std::nullopt) {
+  return std::any_of(sip.listen.begin(), sip.listen.end(), [&](const ListenAddress& where) {
+    return where.protocol == Protocol::tls && (!family || where.address.host.family() == *family);
+  });
+}
+
+void protect_sip(Section section, const std::string& folder, Settings& settings) {
+  Settings::Sip& sip = settings.sip;
+  sip.credentials = read_credentials(section, folder);
+  if (listens_by_tls(sip) && !sip.credentials)
+    section.refuse("listen", "a tls: address needs sip.certificate_file and sip.key_file");
+  if (sip.credentials && !listens_by_tls(sip))
+    section.refuse("certificate_file", "has no effect without a tls: address in sip.listen");
+  if (allows_clear_text(section) || settings.ims) return;
+  for (const auto& where : sip.listen) {
+    if (where.protocol == Protocol::tls || where.address.host.is_loopback()) continue;
+    section.refuse("listen",
+                   fmt::format("{} would take access tokens in clear text from beyond this machine; "
+                               "use tls:, or set sip.allow_clear_text = true",
+                               where.to_string()));
+  }
+}
+
+void protect_admin(Section section, const std::string& folder, Settings::Admin& admin) {
+  admin.credentials = read_credentials(section, folder);
+  if (allows_clear_text(section) || admin.credentials || admin.listen.host.is_loopback()) return;
+  section.refuse("listen",
+                 fmt::format("{} would take the admin token in clear text from beyond this machine; set "
+                             "admin.certificate_file and admin.key_file, or admin.allow_clear_text = true",
+                             admin.listen.to_string()));
+}
+
+void read_key_set_source(Section section, const std::string& folder, security::TokenTrust& auth) {
+  std::string address;
+  std::string ca_file;
+  std::optional<std::chrono::seconds> refresh;
+  section.read("jwks_url", address, text());
+  section.read("jwks_ca_file", ca_file, file_path(folder));
+  section.read("jwks_refresh", refresh, number<std::chrono::seconds>(1, 86'400));
+  if (address.empty()) {
+    if (!ca_file.empty() || refresh)
+      section.refuse(refresh ? "jwks_refresh" : "jwks_ca_file", "needs jwks_url");
+    return;
+  }
+  if (auth.jwks) return section.refuse("jwks_url", "cannot be set together with jwks_file");
+  const auto url = Url::parse(address, ca_file);
+  if (!url) return section.refuse("jwks_url", url.error().message);
+  if (!url->secure && !url->is_loopback())
+    return section.refuse("jwks_url", "must begin with https://, unless its host is loopback");
+  if (!ca_file.empty()) {
+    if (const auto trust = tls::Trust::load(ca_file); !trust)
+      return section.refuse("jwks_ca_file", trust.error().message);
+  }
+  auth.jwks_source = security::KeySetSource{*url};
+  if (refresh) auth.jwks_source->refresh = *refresh;
+}
+
+}  // namespace
+
+void read_protection(Section top, const std::string& folder, Settings& settings) {
+  protect_sip(top.table("sip"), folder, settings);
+  const auto hop = settings.ims ? settings.ims->next_hop : std::nullopt;
+  auto core = read_peer_trust(top.table("ims"), folder, hop, settings.sip);
+  if (settings.ims) settings.ims->certificate = std::move(core);
+  protect_admin(top.table("admin"), folder, settings.admin);
+  read_key_set_source(top.table("auth"), folder, settings.auth);
+}
+
+std::optional<tls::Trust> read_peer_trust(Section section, const std::string& folder,
+                                          const std::optional<NextHop>& hop, const Settings::Sip& sip) {
+  std::string ca_file;
+  std::string name;
+  section.read("ca_file", ca_file, file_path(folder));
+  section.read("certificate_name", name, text());
+  if (hop && hop->protocol == Protocol::tls && !listens_by_tls(sip, hop->address.host.family()))
+    section.refuse("next_hop",
+                   "needs a tls: address of its address family in sip.listen, for Via and Contact");
+  if (ca_file.empty()) {
+    if (!name.empty()) section.refuse("certificate_name", "needs ca_file");
+    return std::nullopt;
+  }
+  if (!listens_by_tls(sip)) section.refuse("ca_file", "needs a tls: address in sip.listen");
+  if (hop && hop->protocol != Protocol::tls)
+    section.refuse("next_hop", "must be sips: or have transport=tls, since ca_file is set");
+  auto trust = tls::Trust::load(ca_file, std::move(name));
+  if (trust) return std::move(*trust);
+  section.refuse("ca_file", trust.error().message);
+  return std::nullopt;
+}
+
+}  // namespace mcptt::config
