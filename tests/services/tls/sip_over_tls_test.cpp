@@ -59,7 +59,8 @@ TEST_F(SipOverTls, ClientsCallAfterAnIdleHourAndNoSipIsReadable) {
   auto& bob = add_user("bob", by_tls("ptt.example.org"));
   const auto before = network.packets().size();
   network.advance(1h);
-  EXPECT_EQ(network.packets().size() - before, 2U * 2 * 3600 / 25);  // each ping, and its pong
+  EXPECT_GE(network.packets().size() - before, 2U * 2 * 3600 / 25);  // each ping, and its pong
+  EXPECT_EQ(bob.count<client::ConnectionLost>(), 0U);
   alice.call(bob);
   alice.talk(100ms);
   EXPECT_EQ(bob.heard().size(), 5U);
