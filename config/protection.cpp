@@ -58,6 +58,23 @@ void protect_admin(Section section, const std::string& folder, Settings::Admin& 
                              admin.listen.to_string()));
 }
 
+// From the keys SERVICE_url and SERVICE_ca_file.
+std::optional<Url> trusted_url(Section section, const std::string& service, const std::string& address,
+                               const std::string& ca_file) {
+  auto url = Url::parse(address, ca_file);
+  if (url && !url->secure && !url->is_loopback())
+    url = fail("must begin with https://, unless its host is loopback");
+  if (!url) {
+    section.refuse(service + "_url", url.error().message);
+    return std::nullopt;
+  }
+  if (!ca_file.empty()) {
+    if (const auto trust = tls::Trust::load(ca_file); !trust)
+      section.refuse(service + "_ca_file", trust.error().message);
+  }
+  return std::move(*url);
+}
+
 void read_key_set_source(Section section, const std::string& folder, security::TokenTrust& auth) {
   std::string address;
   std::string ca_file;
@@ -71,16 +88,34 @@ void read_key_set_source(Section section, const std::string& folder, security::T
     return;
   }
   if (auth.jwks) return section.refuse("jwks_url", "cannot be set together with jwks_file");
-  const auto url = Url::parse(address, ca_file);
-  if (!url) return section.refuse("jwks_url", url.error().message);
-  if (!url->secure && !url->is_loopback())
-    return section.refuse("jwks_url", "must begin with https://, unless its host is loopback");
-  if (!ca_file.empty()) {
-    if (const auto trust = tls::Trust::load(ca_file); !trust)
-      return section.refuse("jwks_ca_file", trust.error().message);
-  }
+  const auto url = trusted_url(section, "jwks", address, ca_file);
+  if (!url) return;
   auth.jwks_source = security::KeySetSource{*url};
   if (refresh) auth.jwks_source->refresh = *refresh;
+}
+
+std::optional<Settings::Security> read_security(Section section, const std::string& folder,
+                                                const std::string& domain) {
+  constexpr std::size_t shortest_storage_key = 32;
+  Settings::Security security{.identity = "sip:" + domain};
+  std::string address;
+  std::string ca_file;
+  std::string token;
+  section.require("kms_url", address, text());
+  section.read("kms_ca_file", ca_file, file_path(folder));
+  section.require("kms_token_file", security.kms_token_file, file_path(folder));
+  section.read("kms_token_file", token, bearer_token_file(folder));
+  section.read("identity", security.identity, text());
+  section.require("storage_key_file", security.storage_key, secret_file(folder));
+  section.read("uri_domain", security.uri_domain, domain_name());
+  section.read("key_threads", security.key_threads, number<std::size_t>(1, 1024));
+  section.read("key_queue", security.key_queue, number<std::size_t>(1, 100'000));
+  if (!section.present()) return std::nullopt;
+  if (!address.empty()) security.kms = trusted_url(section, "kms", address, ca_file).value_or(Url());
+  if (!security.storage_key.empty() && security.storage_key.size() < shortest_storage_key)
+    section.refuse("storage_key_file",
+                   "must hold at least 32 random bytes; `openssl rand -hex 32` makes such a key");
+  return security;
 }
 
 }  // namespace
@@ -92,6 +127,7 @@ void read_protection(Section top, const std::string& folder, Settings& settings)
   if (settings.ims) settings.ims->certificate = std::move(core);
   protect_admin(top.table("admin"), folder, settings.admin);
   read_key_set_source(top.table("auth"), folder, settings.auth);
+  settings.security = read_security(top.table("security"), folder, settings.domain);
 }
 
 std::optional<tls::Trust> read_peer_trust(Section section, const std::string& folder,

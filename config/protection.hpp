@@ -3,11 +3,11 @@
 #include "config/document.hpp"
 #include "config/settings.hpp"
 
-// The settings for TLS and for fetching token keys, and how they must agree with the others. `folder` ends
+// The settings for TLS and for fetching keys, and how they must agree with the others. `folder` ends
 // in a slash, and is where relative paths start.
 namespace mcptt::config {
 
-// For [sip], [ims], [admin] and [auth], once their other keys have been read.
+// For [sip], [ims], [admin] and [auth], once their other keys have been read; and [security].
 void read_protection(Section top, const std::string& folder, Settings& settings);
 
 // For [ims] or a [[partner]]: what its certificate must be, if anything.

@@ -51,6 +51,7 @@ void read_database(Section section, const std::string& folder, Settings::Databas
   const auto parse = database_url(folder);
   database.url = parse(toml::value(database.url)).value();  // the default lies beside the file too
   section.read("url", database.url, parse);
+  section.read("forget_unreadable_keys", database.forget_unreadable_keys, boolean());
 }
 
 void read_admin(Section section, const std::string& folder, Settings::Admin& admin) {

@@ -15,6 +15,7 @@
 #include "stack/base/identity.hpp"
 #include "stack/base/log.hpp"
 #include "stack/base/result.hpp"
+#include "stack/base/url.hpp"
 #include "stack/security/token_verifier.hpp"
 #include "stack/tls/credentials.hpp"
 #include "stack/tls/trust.hpp"
@@ -55,6 +56,7 @@ struct Settings {
 
   struct Database {
     std::string url = "sqlite:state.db";  // once loaded, its path no longer depends on the settings file
+    bool forget_unreadable_keys = false;
   };
 
   struct Admin {
@@ -84,6 +86,17 @@ struct Settings {
     std::optional<PublicIdentity> psi;  // when it is not the general one
     bool require_resource_sharing = false;
     bool confirm_answers = false;
+  };
+
+  // For clients' CSKs.
+  struct Security {
+    Url kms;
+    std::string kms_token_file;  // read for each request, since tokens expire
+    std::string identity;        // the MDSI, as it is written
+    std::string storage_key;
+    std::string uri_domain = "mc1-encryption.3gppnetwork.org";
+    std::size_t key_threads = 1;
+    std::size_t key_queue = 256;
   };
 
   struct Aliases {
@@ -123,6 +136,7 @@ struct Settings {
   Logging log;
   std::vector<Partner> partners;
   Sessions sessions;
+  std::optional<Security> security;
 };
 
 // Reads the file and the files that it names. An error's message is whole: "PATH:LINE: cause".

@@ -25,6 +25,7 @@ struct Binding {
   std::string route;  // the S-CSCF's URI
   // The core's registration token, which may be empty. Nothing unless the core supports resource sharing.
   std::optional<std::string> sharing_token;
+  std::string sealed_key;  // the client's CSK, encrypted; empty without one
 
   bool operator==(const Binding&) const = default;
 };

@@ -32,6 +32,7 @@ bool read_binding(const Row& row, Binding& binding) {
   binding.entity_tag = row.bytes(6);
   binding.route = row.bytes(11);
   if (!row.is_null(12)) binding.sharing_token = row.bytes(12);
+  if (!row.is_null(13)) binding.sealed_key = row.bytes(13);
   return read_identity(row, 0, binding.user) && read_identity(row, 1, binding.client) &&
          read_identity(row, 2, binding.identity) && read_time(row, 3, binding.authorised_at) &&
          read_time(row, 4, binding.registered_until) && read_time(row, 5, binding.published_until) &&
@@ -46,21 +47,23 @@ Result<> put_binding(Connection& connection, const Binding& binding) {
   return connection.run(
       "REPLACE INTO bindings (mcptt_id, client_id, public_identity, authorised_at, registered_until, "
       "published_until, entity_tag, answer_mode, flow_listener, flow_remote, flow_connection, route, "
-      "sharing_token) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+      "sharing_token, sealed_key) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
       {binding.user.str(), binding.client.str(), binding.identity.str(),
        time_parameter(binding.authorised_at), time_parameter(binding.registered_until),
        time_parameter(binding.published_until), binding.entity_tag,
        binding.answer_mode ? Parameter(stored_name(*binding.answer_mode)) : Null{},
        if_flow(ListenAddress{flow.protocol, flow.local}.to_string()), if_flow(flow.remote.to_string()),
        if_flow(static_cast<std::int64_t>(flow.connection)), binding.route,
-       binding.sharing_token ? Parameter(*binding.sharing_token) : Null{}});
+       binding.sharing_token ? Parameter(*binding.sharing_token) : Null{},
+       binding.sealed_key.empty() ? Parameter(Null{}) : Blob{binding.sealed_key}});
 }
 
 Result<std::vector<Binding>> read_bindings(Connection& connection) {
   std::vector<Binding> bindings;
   const auto read = connection.run(
       "SELECT mcptt_id, client_id, public_identity, authorised_at, registered_until, published_until, "
-      "entity_tag, answer_mode, flow_listener, flow_remote, flow_connection, route, sharing_token "
+      "entity_tag, answer_mode, flow_listener, flow_remote, flow_connection, route, sharing_token, "
+      "sealed_key "
       "FROM bindings ORDER BY mcptt_id, client_id",
       {}, [&](const Row& row) -> Result<> {
         if (read_binding(row, bindings.emplace_back())) return {};

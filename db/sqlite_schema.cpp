@@ -47,6 +47,12 @@ CREATE TABLE activations (
 )",
     // 3
     "ALTER TABLE bindings ADD COLUMN sharing_token TEXT;",
+    // 4
+    R"(
+ALTER TABLE bindings ADD COLUMN sealed_key BLOB;
+CREATE TABLE starts (count INTEGER NOT NULL) STRICT;
+INSERT INTO starts VALUES (0);
+)",
 };
 
 // 0 for an empty database.

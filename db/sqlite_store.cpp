@@ -5,6 +5,7 @@
 #include "db/sqlite_columns.hpp"
 #include "db/sqlite_connection.hpp"
 #include "db/sqlite_schema.hpp"
+#include "stack/base/text.hpp"
 
 namespace mcptt::db::sqlite {
 namespace {
@@ -20,6 +21,17 @@ class SqliteStore final : public Store {
       }
       return {};
     });
+  }
+
+  Result<std::uint64_t> count_start() override {
+    std::optional<std::uint64_t> count;
+    const auto counted = connection_.transaction([&] {
+      return connection_.fetch("UPDATE starts SET count = count + 1 RETURNING count")
+          .map([&](const auto& text) { count = parse_number<std::uint64_t>(text.value_or("")); });
+    });
+    if (!counted) return fail(counted);
+    if (!count) return fail("the table starts is damaged");
+    return *count;
   }
 
   Result<> for_each_profile(const ProfileVisitor& visit) override {

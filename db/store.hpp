@@ -24,6 +24,8 @@ class Store {
 
   // In order and in one transaction: all are durable, or none is made.
   virtual Result<> apply(std::span<const Change> changes) = 0;
+  // Durably counts one more start of a server, and gives the count.
+  virtual Result<std::uint64_t> count_start() = 0;
 
   virtual Result<> for_each_profile(const ProfileVisitor& visit) = 0;
   virtual Result<std::optional<std::string>> profile(const McpttId& user) = 0;

@@ -33,6 +33,7 @@ Result<Duration> read_timer(XmlElement element) {
 
 Result<std::uint16_t> read_count(XmlElement element) { return element.number<std::uint16_t>(); }
 Result<std::uint16_t> read_positive_count(XmlElement element) { return element.number<std::uint16_t>(1); }
+Result<bool> read_demand(XmlElement element) { return element.text().empty() ? true : element.boolean(); }
 Result<unsigned> read_priority_levels(XmlElement element) { return element.number(4, 256); }
 
 // RFC 4412 3.1
@@ -99,6 +100,10 @@ Result<> read_on_network(XmlElement network, ServiceConfig& config) {
   set(config.session_control.repeat_disconnect, timers.child("T56-disconnect"), read_timer);
   set(config.session_control.connect_sends, timers.child("C55-connect"), read_positive_count);
   set(config.session_control.disconnect_sends, timers.child("C56-disconnect"), read_positive_count);
+
+  const auto protection = network.child("signalling-protection");
+  set(config.demands_confidentiality, protection.child("confidentiality-protection"), read_demand);
+  set(config.demands_integrity, protection.child("integrity-protection"), read_demand);
 
   set(config.emergency_resource_priority, network.child("emergency-resource-priority"),
       read_resource_priority);

@@ -43,6 +43,9 @@ struct ServiceConfig {
   // The functional aliases that exist.
   std::map<FunctionalAlias, AliasDefinition> aliases;
   media::SessionControlTimers session_control;
+  // Only where the document says so, although the schema's default is true.
+  bool demands_confidentiality = false;
+  bool demands_integrity = false;
 
   // The highest floor priority that exists, up to the server's own `limit`.
   std::uint8_t highest_priority(std::uint8_t limit) const {

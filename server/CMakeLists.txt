@@ -1,5 +1,5 @@
-mcptt_library(mcptt_server_media media PUBLIC mcptt_media)
-mcptt_library(mcptt_registry registry PUBLIC mcptt_config mcptt_db mcptt_policy mcptt_security mcptt_sip)
+mcptt_library(mcptt_server_media media PUBLIC mcptt_media mcptt_protection)
+mcptt_library(mcptt_registry registry PUBLIC mcptt_config mcptt_db mcptt_policy mcptt_protection)
 mcptt_library(mcptt_records records PUBLIC mcptt_policy)
 # The two meet only in seam/, which is headers alone.
 mcptt_library(mcptt_participating participating PUBLIC mcptt_records mcptt_registry mcptt_server_media)
@@ -8,6 +8,6 @@ mcptt_library(mcptt_node node PUBLIC mcptt_controlling mcptt_participating)
 mcptt_library(mcptt_admin admin PUBLIC mcptt_http mcptt_node PRIVATE Boost::json prometheus-cpp::core)
 
 # mimalloc replaces glibc's allocator, which took an eighth of the time of a call.
-mcptt_program(mcpttd mcpttd mcptt_admin mcptt_cli mcptt_jwks mcptt_net mimalloc)
+mcptt_program(mcpttd mcpttd mcptt_admin mcptt_kms_client mcptt_cli mcptt_jwks mcptt_net mimalloc)
 mcptt_program(mcpttctl mcpttctl mcptt_cli mcptt_config mcptt_http mcptt_policy Boost::json)
 add_dependencies(programs mcpttd mcpttctl)

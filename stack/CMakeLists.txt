@@ -9,4 +9,7 @@ mcptt_library(mcptt_media media PUBLIC mcptt_base PRIVATE Boost::headers OpenSSL
 mcptt_library(mcptt_security security PUBLIC mcptt_base PRIVATE OpenSSL::Crypto Boost::json)
 mcptt_library(mcptt_keys keys PUBLIC mcptt_base PRIVATE OpenSSL::Crypto Threads::Threads)
 mcptt_library(mcptt_kms kms PUBLIC mcptt_keys mcptt_security PRIVATE mcptt_bodies)
+mcptt_library(mcptt_kms_client kms_client PUBLIC mcptt_kms PRIVATE mcptt_http Threads::Threads)
+mcptt_library(mcptt_protection protection PUBLIC mcptt_keys mcptt_security mcptt_sip
+  PRIVATE LibXml2::LibXml2 OpenSSL::Crypto PkgConfig::srtp)
 mcptt_library(mcptt_cli cli)

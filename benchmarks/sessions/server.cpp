@@ -17,7 +17,7 @@ Server::Server(std::string pid, const Host& host, std::string profile)
       profile_(std::move(profile)),
       token_secret_(must(read_secret("token.secret"))),
       admin_token_(must(read_secret("admin.token"))),
-      admin_(Address{host, 8080}.to_string()) {}
+      admin_(Url{.host = host.to_string(), .port = 8080}) {}
 
 McpttId Server::add_user(std::string_view name) {
   constexpr std::string_view alice = "sip:alice@mcptt.example.org";

@@ -70,7 +70,8 @@ Report describe(const IncomingCall& event) {
                  number_of("replaces", event.replaces),
                  {"remotely_initiated", event.remotely_initiated},
                  {"priority", event.priority},
-                 {"resource_priority", event.resource_priority}}};
+                 {"resource_priority", event.resource_priority},
+                 {"encrypted", event.encrypted}}};
   return about(event.call, with(event.location, std::move(report)));
 }
 
@@ -87,7 +88,8 @@ Report describe(const Connected& event) {
                             {{"peer", event.peer},
                              {"floor_control", event.floor_control},
                              {"answer_state", event.answer_state},
-                             {"pre_established", event.pre_established}}});
+                             {"pre_established", event.pre_established},
+                             {"encrypted", event.encrypted}}});
 }
 
 Report describe(const CallFailed& event) {
@@ -117,6 +119,16 @@ Report describe(const SessionClosed& event) {
           replaced ? "session {session} replaced by the {by}" : "session {session} closed by {by}",
           {{"session", static_cast<unsigned>(event.session)},
            {"by", causes.at(static_cast<std::size_t>(event.why))}}};
+}
+
+Report describe(const KeysUnavailable& event) {
+  return {"keys_unavailable", "no keys from the KMS: {reason}", {{"reason", event.reason}}};
+}
+
+Report describe(const KeyRefused& event) {
+  return {"key_refused",
+          "a key from {peer} was refused: {reason}",
+          {{"peer", event.peer}, {"reason", event.reason}}};
 }
 
 Report describe(const HoldChanged& event) {

@@ -38,7 +38,8 @@ void Call::hang_up() {
 }
 
 void Call::on_ended(CallEnded::By by, std::string release_reason) {
-  if (release_reason == bodies::not_selected) emergency_.undo_last_request();
+  if (release_reason == bodies::not_selected || release_reason == bodies::key_not_authentic)
+    emergency_.undo_last_request();
   finish(CallEnded{id_, by, std::move(release_reason)});
 }
 
@@ -52,8 +53,8 @@ void Call::connect(std::string answer_state) {
   emergency_.set_connected(true);
   media_->set_peer(peer_);
   limit_.stop();
-  context_.tell(
-      Connected{id_, peer_, negotiation_->floor_control(), std::move(answer_state), !leg_->own_dialog()});
+  context_.tell(Connected{id_, peer_, negotiation_->floor_control(), std::move(answer_state),
+                          !leg_->own_dialog(), media_->is_encrypted()});
   negotiation_->start_floor_control();
   note_change();
   report_outcome(true);
@@ -69,7 +70,7 @@ void Call::finish(Event last, sip::Warning warning) {
   if (state_ == State::connected || !origination_.silent) context_.tell(std::move(last));
   state_ = State::over;
   emergency_.set_connected(false);
-  if (leg_) leg_->end();
+  if (leg_) leg_->end({});
   media_->close();
   report_outcome(false);
   limit_.start(0s, [finished = std::move(finished_), warning] { finished(warning); });

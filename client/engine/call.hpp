@@ -64,6 +64,7 @@ class Call final : private Leg::User {
   void reject(const sip::Refusal& refusal);
 
   void offer_if_needed();
+  sip::Decided<> check_offer(const bodies::Sdp& offer);
   void on_offer(sip::Decided<bodies::Body> offer) override;
   void on_offer_withdrawn() override;
   void on_offer_result(Reply answer) override;
@@ -71,6 +72,12 @@ class Call final : private Leg::User {
   void on_description(std::optional<bodies::Sdp> answer) override;
   void on_info(const bodies::McpttInfo& info) override { emergency_.on_info(info); }
   void note_change();
+
+  // call_keys.cpp
+  Result<> make_key();
+  sip::Decided<> take_key(const std::optional<bodies::Sdp>& sdp);
+  bool expects_key(std::string_view offered) const;
+  void release_for_bad_key(sip::Refusal refusal);
 
   void on_ended(CallEnded::By by, std::string release_reason) override;
   void use(std::unique_ptr<Leg> leg);
@@ -85,6 +92,8 @@ class Call final : private Leg::User {
   Finished finished_;
   State state_ = State::calling;
   McpttId peer_;
+  media::Side side_ = media::Side::caller;
+  std::string key_message_;  // of the PCK in use
   Origination origination_;
   std::unique_ptr<bodies::McpttInfo> forwarding_request_;  // that came before the 480
   std::string peers_dialog_;

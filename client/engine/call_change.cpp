@@ -33,9 +33,17 @@ void Call::offer_if_needed() {
   leg_->offer(body, priority);
 }
 
+// Speech never goes back to clear. An offer that brings a new key changes it here.
+sip::Decided<> Call::check_offer(const bodies::Sdp& offer) {
+  if (!Negotiation::accepts(context_, offer)) return sip::refuse(488, "no speech stream that fits");
+  if (offer.speech->secure != negotiation_->is_secure())
+    return sip::refuse(488, "a call stays encrypted, or in clear");
+  return media_->is_encrypted() ? take_key(offer) : sip::Decided<>();
+}
+
 void Call::on_offer(sip::Decided<bodies::Body> offer) {
-  if (offer && offer->sdp && !Negotiation::accepts(context_, offer->sdp))
-    offer = sip::refuse(488, "no speech stream that fits");
+  if (const auto fits = offer && offer->sdp ? check_offer(*offer->sdp) : sip::Decided<>(); !fits)
+    offer = fail(fits);
   if (!offer) {
     leg_->refuse_offer(offer.error());
   } else {

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "stack/media/rtcp.hpp"
 #include "stack/media/session_control.hpp"
 
 namespace mcptt::client {
@@ -9,6 +10,13 @@ namespace mcptt::client {
 CallMedia::CallMedia(Context& context, CallId call, std::shared_ptr<MediaSockets> sockets)
     : context_(context), call_(call), sockets_(std::move(sockets)) {
   sockets_->add_call(*this);
+}
+
+void CallMedia::set_key(const keys::SharedKey& pck, media::Side ours) {
+  cipher_.emplace(pck, ours);
+  // A receiver that misses the packets before the first wrap cannot work out the rollover counter (RFC
+  // 3711 3.3.1).
+  sockets_->source().next.sequence &= 0x3fffU;
 }
 
 void CallMedia::apply(const bodies::Sdp& local, const bodies::Sdp& remote) {
@@ -26,6 +34,7 @@ void CallMedia::apply(const bodies::Sdp& local, const bodies::Sdp& remote) {
 
 void CallMedia::close() {
   floor_.reset();
+  cipher_.reset();
   sockets_->remove_call(*this);
   if (heard_)
     sockets_->straggler() = {peer_, *heard_, context_.loop().clock().now() + media::longest_packet_delay};
@@ -62,12 +71,18 @@ void CallMedia::on_datagram(Channel channel, const Address& from, std::string_vi
   if (channel == Channel::control && !sockets_->peer(Channel::rtp) && early_.size() < most_early_packets)
     early_.emplace_back(from, datagram);
   if (from != sockets_->peer(channel)) return;
-  if (channel == Channel::rtp) receive_speech(datagram);
+  if (channel == Channel::rtp) cipher_ ? receive_protected_speech(datagram) : receive_speech(datagram);
   if (channel == Channel::control && floor_) {
     context_.trace(WireMessage::Channel::floor, false, datagram);
     floor_->receive(datagram);
     sockets_->source().ssrc = floor_->audio_ssrc();
   }
+}
+
+void CallMedia::receive_protected_speech(std::string_view datagram) {
+  if (media::is_rtcp(datagram)) return;
+  const auto clear = cipher_->unprotect(datagram);
+  clear ? receive_speech(*clear) : void(++context_.keys().refused().speech_packets);
 }
 
 void CallMedia::receive_speech(std::string_view datagram) {
@@ -103,7 +118,7 @@ void CallMedia::speak(std::span<const media::AmrWbFrame> frames) {
   next.ssrc = source.ssrc;
   const std::string packet = media::write_rtp(next, media::pack_amr_wb(frames, packing_));
   context_.trace(WireMessage::Channel::speech, true, packet);
-  sockets_->send(Channel::rtp, packet);
+  if (const auto sent = cipher_ ? cipher_->protect(packet) : packet) sockets_->send(Channel::rtp, *sent);
 
   const auto count = static_cast<std::uint32_t>(frames.size());
   ++next.sequence;

@@ -5,6 +5,7 @@
 
 #include "client/engine/media_sockets.hpp"
 #include "stack/media/floor_client.hpp"
+#include "stack/protection/speech_cipher.hpp"
 
 namespace mcptt::client {
 
@@ -18,6 +19,9 @@ class CallMedia final : private MediaSockets::Listener {
 
   MediaSockets& sockets() { return *sockets_; }
   void set_peer(const McpttId& peer) { peer_ = peer; }
+  // From now on speech is SRTP, in both directions.
+  void set_key(const keys::SharedKey& pck, media::Side ours);
+  bool is_encrypted() const { return cipher_.has_value(); }
 
   // After each offer and answer, with the one format in use in each.
   void apply(const bodies::Sdp& local, const bodies::Sdp& remote);
@@ -35,6 +39,7 @@ class CallMedia final : private MediaSockets::Listener {
 
   void on_datagram(Channel channel, const Address& from, std::string_view datagram) override;
   void receive_speech(std::string_view datagram);
+  void receive_protected_speech(std::string_view datagram);
   bool is_from_last_call(std::uint32_t ssrc) const;
 
   Context& context_;
@@ -51,6 +56,7 @@ class CallMedia final : private MediaSockets::Listener {
   std::optional<std::uint32_t> heard_;  // the SSRC
 
   std::optional<media::FloorClient> floor_;
+  std::optional<protection::SpeechCipher> cipher_;
 };
 
 }  // namespace mcptt::client

@@ -60,6 +60,12 @@ void Call::originate(Origination origination, std::unique_ptr<Leg> leg) {
   limit_waiting();
   if (!call.first_to_answer && !call.users.empty()) set_peer(call.users.front());
 
+  // Step 11. Of a call to an alias or to several users, it is not yet known whom a key would be for.
+  const auto keyed = call.encrypted && !call.first_to_answer && !call.users.empty() ? make_key() : Result<>();
+  if (!keyed) {
+    leg_.reset();
+    return finish(CallFailed{id_, {.status = 488, .text = keyed.error().message}});
+  }
   sip::CallSetup setup{.body = {.info = info_of(call, context_.settings())}, .replaces = call.replaces};
   bodies::Body& body = setup.body;
   // Steps 9 and 10
@@ -67,7 +73,7 @@ void Call::originate(Origination origination, std::unique_ptr<Leg> leg) {
   if (call.users.empty()) body.recipients = {call.alias->str()};
   // Steps 12 and 13
   const bool request_floor = options.floor_control && options.request_floor;
-  body.sdp = negotiation_->first_offer(options.floor_control, request_floor);
+  body.sdp = negotiation_->first_offer(options.floor_control, request_floor, call.encrypted);
   if (request_floor && context_.allows(policy::Permission::location_when_talking, true))
     body.location = call.location;
   // Step 14
@@ -103,6 +109,9 @@ void Call::on_answered(Reply answer) {
     origination_.on_outcome.back()(false);
     origination_.on_outcome.pop_back();
   }
+  // Step 2
+  if (auto keyed = take_key(answer.body.sdp); !keyed) return release_for_bad_key(std::move(keyed.error()));
+  origination_.encrypted = media_->is_encrypted();
   // Step 3
   emergency_.on_response(answer.outcome, info);
   // Step 1

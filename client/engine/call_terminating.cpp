@@ -32,6 +32,14 @@ void Call::terminate(sip::CallSetup call, std::unique_ptr<Leg> leg, std::optiona
   const bool first_to_answer = info.session_type == bodies::SessionType::first_to_answer;
   // Steps 6, 7 and 7A
   set_peer(info.calling_user_id.value_or(McpttId()));
+  // Step 4. In a first-to-answer call the key is ours to make.
+  side_ = media::Side::callee;
+  const bool secure = body.sdp->speech->secure;
+  origination_.encrypted = secure && !first_to_answer;
+  if (const auto keyed = take_key(body.sdp); !keyed) {
+    origination_.silent = true;
+    return reject(keyed.error());
+  }
   const IncomingCall incoming{
       .call = id_,
       .caller = peer_,
@@ -48,11 +56,13 @@ void Call::terminate(sip::CallSetup call, std::unique_ptr<Leg> leg, std::optiona
       .transferred = info.call_transfer == true,
       .remotely_initiated = info.remotely_initiated == true,
       .forwarded_by = forwarders_in(info),
-      .replaces = replaces};
+      .replaces = replaces,
+      .encrypted = secure || media_->is_encrypted()};
   origination_ = {
       .alias = info.called_functional_alias,
       .first_to_answer = first_to_answer,
-      .options = {.commencement = asked.forced() ? Commencement::forced : Commencement::callee_decides}};
+      .options = {.commencement = asked.forced() ? Commencement::forced : Commencement::callee_decides},
+      .encrypted = incoming.encrypted};
   names_dialog_ = info.transfer_announced == true;
   context_.tell(incoming);
   // Step 3
@@ -77,6 +87,9 @@ bool Call::answers_at_once(const sip::Commencement& asked) const {
 
 Result<> Call::answer() {
   if (state_ != State::ringing) return fail("the call is not ringing");
+  // Step 5
+  if (auto keyed = origination_.encrypted && !media_->is_encrypted() ? make_key() : Result<>(); !keyed)
+    return keyed;
   bodies::Body body{.sdp = negotiation_->answer(std::move(*ringing_offer_), false)};
   if (const auto own = names_dialog_ ? leg_->own_dialog() : std::nullopt)
     body.info = {.replaces = own->to_string()};

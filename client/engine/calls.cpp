@@ -30,6 +30,9 @@ Result<CallId> Calls::originate(Origination origination) {
   if (!location) return fail(location);
   origination.location = std::move(*location);
 
+  const auto encrypted = context_.keys().encrypts(options.encrypt);
+  if (!encrypted) return fail(encrypted);
+  origination.encrypted = *encrypted;
   auto leg = sessions_.leg_for(origination);
   if (!leg) return fail(leg);
   add().originate(std::move(origination), std::move(*leg));
@@ -56,9 +59,10 @@ void Calls::on_invite(sip::IncomingRequest request, bodies::Body body) {
   } else {
     return endpoint.refuse(request, as_the_user_gives_it(context_, {.status = 486}));
   }
-  add().terminate(std::move(call), std::move(leg),
+  Call& added = add();
+  added.terminate(std::move(call), std::move(leg),
                   replaced != nullptr ? std::optional(replaced->id()) : std::nullopt);
-  if (replaced != nullptr) replaced->hang_up();
+  if (replaced != nullptr && !added.is_over()) replaced->hang_up();
 }
 
 void Calls::on_call_in_session(sip::CallSetup call, std::unique_ptr<Leg> leg) {
@@ -69,6 +73,11 @@ void Calls::on_call_in_session(sip::CallSetup call, std::unique_ptr<Leg> leg) {
 // TS 24.379 11.1.1.2.1.2 steps 1, 2 and 8c
 sip::Decided<> Calls::admit(const sip::CallSetup& call, bool replaces_a_call) const {
   if (!Negotiation::accepts(context_, call.body.sdp)) return sip::refuse(488, "no speech stream that fits");
+  const bool secure = call.body.sdp->speech->secure;
+  if (secure && !context_.keys().has_keys())
+    return sip::refuse(488, "this client has no keys for an encrypted call");
+  if (!secure && call.body.sdp->key_management.empty() && context_.keys().requires_encryption())
+    return sip::refuse(488, "this client takes only encrypted calls");
   const auto& info = call.body.info;
   if (info && info->session_type == bodies::SessionType::first_to_answer && !live().empty())
     return sip::refuse(486, {});
@@ -105,7 +114,7 @@ Call& Calls::add() {
   const CallId id{++last_};
   const auto finished = [this, id](sip::Warning warning) {
     calls_.erase(id);
-    if (warning == sip::Warning::user_unknown) on_unknown_();
+    if (is_forgotten(warning)) on_unknown_();
   };
   return calls_.try_emplace(id, context_, sessions_, id, finished).first->second;
 }

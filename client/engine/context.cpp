@@ -36,6 +36,7 @@ Context::Context(Loop& loop, Settings settings, Engine::EventHandler on_event, s
     : settings_(completed(std::move(settings), loop.random())),
       on_event_(std::move(on_event)),
       delivery_(loop.clock()),
+      keys_(loop, settings_, [this](Event event) { tell(std::move(event)); }),
       endpoint_(loop, endpoint_settings(settings_, *this), user) {}
 
 sip::Request Context::new_request(sip::Method method) {
@@ -46,6 +47,7 @@ sip::Request Context::new_request(sip::Method method) {
       endpoint_.new_request(method, settings_.psi.str(), identity, about_us ? identity : settings_.psi.str());
   request.draft.add(settings_.assert_identity ? "P-Asserted-Identity" : "P-Preferred-Identity",
                     sip::name_address(identity));
+  request.protection = keys_.hop();
   if (method != sip::Method::register_) request.draft.add("P-Preferred-Service", sip::mcptt_service);
   return request;
 }

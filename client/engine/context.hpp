@@ -3,6 +3,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "client/engine/client_keys.hpp"
 #include "client/engine/engine.hpp"
 #include "stack/sip/endpoint.hpp"
 
@@ -13,6 +14,12 @@ class CallEmergency;
 // What follows a MESSAGE that has passed its checks, once it has been answered.
 using Sequel = std::function<void()>;
 
+// Whether a refusal shows that the server no longer has our binding, or its key.
+inline bool is_forgotten(sip::Warning warning) {
+  using enum sip::Warning;
+  return warning == user_unknown || warning == integrity_check_failed || warning == undecryptable;
+}
+
 // What the engine's procedures share.
 class Context {
  public:
@@ -21,6 +28,7 @@ class Context {
   Loop& loop() { return endpoint_.loop(); }
   Settings& settings() { return settings_; }
   sip::Endpoint& endpoint() { return endpoint_; }
+  ClientKeys& keys() { return keys_; }
 
   // A request to the participating function, marked as MCPTT.
   sip::Request new_request(sip::Method method);
@@ -47,6 +55,7 @@ class Context {
   std::unordered_map<McpttId, EmergencyStates> emergencies_;
   std::vector<const CallEmergency*> call_emergencies_;
   Timer delivery_;
+  ClientKeys keys_;
   sip::Endpoint endpoint_;
 };
 

@@ -33,6 +33,7 @@ Result<std::unique_ptr<Engine>> Engine::open(Loop& loop, Settings settings, Even
   }
   if ((settings.server.protocol == Protocol::tls) != settings.server_trust.has_value())
     return fail("the client needs authorities to trust if, and only if, it reaches the server by TLS");
+  if (settings.security && !settings.security->keys) return fail("security needs a source of keys");
   auto parts = std::make_unique<Parts>(loop, std::move(settings), std::move(on_event));
   Settings& own = parts->context.settings();
   const auto local = parts->context.endpoint().transport().listen({*own.server.protocol, own.local});
@@ -42,6 +43,8 @@ Result<std::unique_ptr<Engine>> Engine::open(Loop& loop, Settings settings, Even
 }
 
 const Settings& Engine::settings() const { return parts_->context.settings(); }
+
+Refused Engine::refused() const { return parts_->context.keys().all_refused(); }
 
 void Engine::authorise() { parts_->authorisation.authorise(); }
 

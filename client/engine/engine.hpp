@@ -23,6 +23,7 @@ struct CallOptions {
   bool emergency = false;
   bool alert = false;                    // an emergency with an alert, which carries the location
   std::optional<SessionPolicy> session;  // in place of the setting
+  std::optional<bool> encrypt;           // likewise
 };
 
 using Target = std::variant<McpttId, FunctionalAlias>;
@@ -45,6 +46,7 @@ class Engine {
   ~Engine();
 
   const Settings& settings() const;
+  Refused refused() const;
 
   void authorise();
   // For when the old one is about to expire. It is used from the next authorisation on.

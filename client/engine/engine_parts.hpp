@@ -24,6 +24,9 @@ class Engine::Parts final : private sip::Endpoint::User {
  private:
   void on_request(sip::IncomingRequest request) override;
   void on_flow_closed(const Flow& flow) override;
+  std::shared_ptr<const sip::Protection> protection_for(const sip::IncomingRequest& /*request*/) override {
+    return context.keys().hop();
+  }
   sip::Decided<Sequel> on_message(const bodies::McpttInfo& info);
   sip::Decided<Sequel> on_service_request(bodies::Service service, const McpttId& sender,
                                           const bodies::McpttInfo& info);

@@ -53,6 +53,7 @@ struct IncomingCall {
   bool remotely_initiated = false;
   std::vector<McpttId> forwarded_by;  // in order
   std::optional<CallId> replaces;     // that call ends now
+  bool encrypted = false;
 };
 
 // 180 or 183 to our call. In a pre-established session there is only the 200 that accepts its REFER.
@@ -67,6 +68,7 @@ struct Connected {
   bool floor_control = false;
   std::string answer_state;      // P-Answer-State, if there was one
   bool pre_established = false;  // the call is in such a session
+  bool encrypted = false;        // end to end, under a key that only the peer and we have
 };
 
 // Our call did not come about. Every call ends with either this or CallEnded.
@@ -204,6 +206,25 @@ struct SessionClosed {
   Why why = Why::by_us;
 };
 
+// The engine keeps trying by itself, and meanwhile uses the keys that it has.
+struct KeysUnavailable {
+  std::string reason;
+};
+
+// A call's key message did not pass its checks, and the call or the change is refused.
+struct KeyRefused {
+  McpttId peer;  // who is said to have sent it; may be empty
+  std::string reason;
+};
+
+// What has failed its protection so far. It is no event.
+struct Refused {
+  std::uint64_t keys = 0;
+  std::uint64_t speech_packets = 0;
+  std::uint64_t control_packets = 0;
+  std::uint64_t bodies = 0;
+};
+
 // One RTP packet, in the order of arrival.
 struct Speech {
   CallId call{};
@@ -211,11 +232,11 @@ struct Speech {
   std::vector<media::AmrWbFrame> frames;
 };
 
-using Event =
-    std::variant<Authorised, AuthorisationFailed, ConnectionLost, LoggedOff, IncomingCall, Progress,
-                 Connected, CallFailed, CallEnded, HoldChanged, ChangeRefused, Floor, Speech, AliasResolved,
-                 AliasStatus, AliasRefused, AliasQueryRefused, EmergencyChanged, CallForwarded,
-                 CallTransferred, RemoteCallStarted, ServiceOutcome, RequestRefused, CallBackChanged,
-                 CallBackRequested, CallBackCancelled, SessionOpened, SessionRefused, SessionClosed>;
+using Event = std::variant<Authorised, AuthorisationFailed, ConnectionLost, LoggedOff, IncomingCall, Progress,
+                           Connected, CallFailed, CallEnded, HoldChanged, ChangeRefused, Floor, Speech,
+                           AliasResolved, AliasStatus, AliasRefused, AliasQueryRefused, EmergencyChanged,
+                           CallForwarded, CallTransferred, RemoteCallStarted, ServiceOutcome, RequestRefused,
+                           CallBackChanged, CallBackRequested, CallBackCancelled, SessionOpened,
+                           SessionRefused, SessionClosed, KeysUnavailable, KeyRefused>;
 
 }  // namespace mcptt::client

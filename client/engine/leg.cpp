@@ -9,6 +9,11 @@ Reply Reply::of(const sip::Message& response) {
           std::string(response.token("P-Answer-State"))};
 }
 
+bodies::Body farewell(std::string_view release_reason) {
+  if (release_reason.empty()) return {};
+  return {.info = bodies::McpttInfo{.release_reason = std::string(release_reason)}};
+}
+
 void Leg::offer(const bodies::Body& offer, const std::string& resource_priority) {
   sip::Draft draft = write(offer);
   if (!resource_priority.empty()) draft.add("Resource-Priority", resource_priority);

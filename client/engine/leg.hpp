@@ -17,6 +17,9 @@ struct Reply {
   bool is_success() const { return outcome.status / 100 == 2; }
 };
 
+// The body of a request that ends a call.
+bodies::Body farewell(std::string_view release_reason);
+
 // How one call is signalled: on demand, or in a pre-established session. Either way its later offers travel
 // in a SIP dialog. Destroying a leg ends its call.
 class Leg : public sip::Session::Observer {
@@ -59,8 +62,8 @@ class Leg : public sip::Session::Observer {
   void offer(const bodies::Body& offer, const std::string& resource_priority);
   void accept_offer(bodies::Sdp answer) { dialog().accept_offer(write({.sdp = std::move(answer)})); }
   void refuse_offer(const sip::Refusal& refusal) { dialog().refuse_offer(refusal); }
-  // At any stage.
-  virtual void end() = 0;
+  // At any stage. The reason may be empty.
+  virtual void end(std::string_view release_reason) = 0;
 
   void on_offer(const sip::Message& request) override { user_->on_offer(read(request)); }
   void on_offer_result(const sip::Message& response) override;

@@ -32,16 +32,26 @@ bool MediaSockets::bind(std::uint16_t first_port) {
   decltype(sockets_) opened;
   for (const Channel channel : {rtp, rtcp, control}) {
     const Address local{context_.settings().local.host, static_cast<std::uint16_t>(first_port + channel)};
-    const auto receive = [this, channel](const Address& from, std::string_view datagram) {
-      if (session_ != nullptr) session_->on_datagram(channel, from, datagram);
-      if (call_ != nullptr) call_->on_datagram(channel, from, datagram);
-    };
-    auto socket = context_.loop().open_udp(local, receive, 0);
+    auto socket = context_.loop().open_udp(
+        local,
+        [this, channel](const Address& from, std::string_view datagram) { receive(channel, from, datagram); },
+        0);
     if (!socket) return false;
     opened.at(channel) = std::move(*socket);
   }
   sockets_ = std::move(opened);
   return true;
+}
+
+void MediaSockets::receive(Channel channel, const Address& from, std::string_view datagram) {
+  std::string clear;
+  if (const auto& hop = context_.keys().hop(); hop && channel == control) {
+    auto opened = hop->control()->unprotect(datagram);
+    if (!opened) return void(++context_.keys().refused().control_packets);
+    datagram = clear = std::move(*opened);
+  }
+  if (session_ != nullptr) session_->on_datagram(channel, from, datagram);
+  if (call_ != nullptr) call_->on_datagram(channel, from, datagram);
 }
 
 void MediaSockets::set_peers(const bodies::Sdp& remote) {
@@ -52,7 +62,10 @@ void MediaSockets::set_peers(const bodies::Sdp& remote) {
 
 void MediaSockets::send(Channel channel, std::string_view datagram) {
   const auto& to = peers_.at(channel);
-  if (to && !to->host.is_unspecified()) sockets_.at(channel)->send(*to, datagram);
+  if (!to || to->host.is_unspecified()) return;
+  const auto& hop = context_.keys().hop();
+  if (!hop || !media::is_rtcp(datagram)) return sockets_.at(channel)->send(*to, datagram);
+  if (const auto sealed = hop->control()->protect(datagram)) sockets_.at(channel)->send(*to, *sealed);
 }
 
 void MediaSockets::send_keep_alives(Duration until_next) {

@@ -44,6 +44,7 @@ class MediaSockets {
   Address local(Channel channel) const { return sockets_.at(channel)->local(); }
   const std::optional<Address>& peer(Channel channel) const { return peers_.at(channel); }
   void set_peers(const bodies::Sdp& remote);
+  // With a CSK, all but speech goes as SRTCP.
   void send(Channel channel, std::string_view datagram);
   // Begins the keep-alives that open a NAT and show the server our ports (RFC 6263).
   void open_nat() { send_keep_alives(500ms); }
@@ -59,6 +60,7 @@ class MediaSockets {
 
  private:
   bool bind(std::uint16_t first_port);
+  void receive(Channel channel, const Address& from, std::string_view datagram);
   void send_keep_alives(Duration until_next);
 
   Context& context_;

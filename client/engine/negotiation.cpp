@@ -31,8 +31,9 @@ Negotiation::Negotiation(Context& context, CallMedia& media) : context_(context)
   sent_.session_id = context.loop().random().next32();
 }
 
-Sdp Negotiation::first_offer(bool floor_control, bool request_floor) {
-  Sdp offer = own_offer(context_.settings(), media_.sockets());
+Sdp Negotiation::first_offer(bool floor_control, bool request_floor, bool secure) {
+  secure_ = secure;
+  Sdp offer = describe(own_offer(context_.settings(), media_.sockets()).speech->formats.front(), false);
   offer.control->implicit_request = offer.control->granted = request_floor;  // 6.4
   if (!floor_control) offer.control.reset();
   return sent_ = bodies::following(sent_, std::move(offer));
@@ -46,7 +47,7 @@ Sdp Negotiation::next_offer(bool hold) {
 }
 
 bool Negotiation::accepts(Context& context, const std::optional<Sdp>& offer) {
-  if (!offer || !offer->speech || offer->speech->secure) return false;
+  if (!offer || !offer->speech) return false;
   const Host& host = offer->speech->rtp.host;
   return host.is_unspecified() || host.family() == context.settings().local.host.family();
 }
@@ -54,6 +55,7 @@ bool Negotiation::accepts(Context& context, const std::optional<Sdp>& offer) {
 Sdp Negotiation::answer(Sdp offer, bool hold) {
   // RFC 4867 8.3.1: the answer keeps the format's parameters.
   offer.speech->formats.resize(1);
+  secure_ = offer.speech->secure;
   Sdp sdp = describe(offer.speech->formats.front(), hold);
   sdp.layout = offer.layout;
   sdp.speech->direction = bodies::answer_direction(offer.speech->direction, sdp.speech->direction);
@@ -72,7 +74,7 @@ Sdp Negotiation::answer(Sdp offer, bool hold) {
 }
 
 bool Negotiation::take_answer(std::optional<Sdp> answer) {
-  if (!accepts(context_, answer)) return false;
+  if (!accepts(context_, answer) || answer->speech->secure != secure_) return false;
   const auto* format = bodies::matching_format(*answer->speech, sent_.speech->formats.front());
   if (format == nullptr) return false;
   answer->speech->formats = {*format};
@@ -87,6 +89,8 @@ void Negotiation::start_floor_control() {
 Sdp Negotiation::describe(bodies::SpeechFormat format, bool hold) const {
   Sdp sdp = own_offer(context_.settings(), media_.sockets());
   sdp.speech->formats = {std::move(format)};
+  sdp.speech->secure = secure_;
+  sdp.key_management = key_management_;
   sdp.speech->direction = hold ? Direction::sendonly : Direction::sendrecv;
   return sdp;
 }

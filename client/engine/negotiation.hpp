@@ -12,7 +12,7 @@ class Negotiation {
  public:
   Negotiation(Context& context, CallMedia& media);
 
-  bodies::Sdp first_offer(bool floor_control, bool request_floor);
+  bodies::Sdp first_offer(bool floor_control, bool request_floor, bool secure);
   bodies::Sdp next_offer(bool hold);
   // Whether answer() could answer it.
   static bool accepts(Context& context, const std::optional<bodies::Sdp>& offer);
@@ -22,6 +22,11 @@ class Negotiation {
   // Once, after the first offer and answer. It does nothing for a call without floor control.
   void start_floor_control();
 
+  // The a=key-mgmt of our descriptions from now on.
+  void set_key_management(std::string value) { key_management_ = std::move(value); }
+
+  // RTP/SAVP
+  bool is_secure() const { return secure_; }
   bool floor_control() const { return first_control_.has_value(); }
   bool held_by_us() const { return held_by_us_; }
   bool held_by_peer() const { return held_by_peer_; }
@@ -36,6 +41,8 @@ class Negotiation {
 
   bodies::Sdp sent_;
   bool agreed_ = false;
+  bool secure_ = false;
+  std::string key_management_;
   std::optional<bodies::ControlStream> first_control_;  // the server's
   bool held_by_us_ = false;
   bool held_by_peer_ = false;

@@ -28,8 +28,8 @@ void OnDemandLeg::answer(const bodies::Body& answer) {
   if (const auto replaced = std::move(replaced_)) replaced->close(SessionClosed::Why::replaced);
 }
 
-void OnDemandLeg::end() {
-  dialog_->end();
+void OnDemandLeg::end(std::string_view release_reason) {
+  dialog_->end(write(farewell(release_reason)));
   give_back_session();
 }
 

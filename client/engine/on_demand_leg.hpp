@@ -21,7 +21,7 @@ class OnDemandLeg final : public Leg {
   void ring() override { dialog_->progress(180); }
   void answer(const bodies::Body& answer) override;
   void refuse(const sip::Refusal& refusal) override { dialog_->refuse(refusal); }
-  void end() override;
+  void end(std::string_view release_reason) override;
 
  private:
   sip::Session& dialog() override { return *dialog_; }

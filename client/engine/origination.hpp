@@ -21,7 +21,8 @@ struct Origination {
   bodies::ForwardingList other_hops;
   bool announces_transfer = false;
   bool remotely_initiated = false;
-  bool silent = false;  // the user is not to notice the attempt
+  bool encrypted = false;  // whoever the call goes on to
+  bool silent = false;     // the user is not to notice the attempt
   std::optional<std::string> resource_priority;
 
   // Told once whether the call was answered: one for each user who caused it.

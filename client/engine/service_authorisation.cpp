@@ -31,8 +31,10 @@ void ServiceAuthorisation::authorise() {
   abandon_attempt();
   state_ = State::authorising;
   entity_tag_.clear();
-  uses_register() ? send_register(registration_seconds, &ServiceAuthorisation::on_registered)
-                  : send_publish(true);
+  context_.keys().when_ready([this] {
+    uses_register() ? send_register(registration_seconds, &ServiceAuthorisation::on_registered)
+                    : send_publish(true);
+  });
 }
 
 void ServiceAuthorisation::publish_settings() {
@@ -65,8 +67,19 @@ bool ServiceAuthorisation::uses_register() const {
   return context_.settings().authorisation == Settings::Authorisation::by_register;
 }
 
-bodies::McpttInfo ServiceAuthorisation::credentials() const {
-  return {.access_token = context_.settings().access_token, .client_id = context_.settings().client_id};
+// Each authorisation brings a new CSK, since a server takes a key message only once, and only while it is
+// fresh.
+void ServiceAuthorisation::add_credentials(sip::Request& request, bodies::Body& body) {
+  body.info = {.access_token = context_.settings().access_token, .client_id = context_.settings().client_id};
+  if (!context_.keys().hop()) return;
+  auto upload = context_.keys().new_upload();
+  body.key_message = std::move(upload.sealed.message);
+  request.protection = std::move(upload.protection);
+  uploading_ = std::move(upload.sealed.key);
+}
+
+void ServiceAuthorisation::take_up_key() {
+  if (const auto csk = std::exchange(uploading_, std::nullopt)) context_.keys().on_uploaded(*csk);
 }
 
 void ServiceAuthorisation::send(sip::Request request, OnFinal on_final) {
@@ -85,7 +98,9 @@ void ServiceAuthorisation::send_register(std::uint32_t seconds, OnFinal on_final
       "sip:" + std::string(cut(request.uri, request.uri.find('@') == std::string::npos ? ':' : '@').second);
   request.draft.contact(Context::contact()).add("Expires", seconds);
   // A renewal goes without the token, which may have expired meanwhile.
-  if (state_ == State::authorising) request.draft = sip::with_content({.info = credentials()}, request.draft);
+  bodies::Body body;
+  if (state_ == State::authorising) add_credentials(request, body);
+  request.draft = sip::with_content(body, std::move(request.draft));
   send(std::move(request), on_final);
 }
 
@@ -95,10 +110,9 @@ void ServiceAuthorisation::send_publish(bool with_token) {
   auto request = context_.new_request(sip::Method::publish);
   request.draft.add("Event", "poc-settings").add("Expires", for_ever);
   if (!entity_tag_.empty()) request.draft.add("SIP-If-Match", entity_tag_);
-  const bodies::Body body{
-      .info = with_token ? credentials()
-                         : bodies::McpttInfo{.request_uri = settings.user, .client_id = settings.client_id},
-      .settings = bodies::PocSettings{{{settings.client_id.str(), settings.answer_mode, 0}}}};
+  bodies::Body body{.info = bodies::McpttInfo{.request_uri = settings.user, .client_id = settings.client_id},
+                    .settings = bodies::PocSettings{{{settings.client_id.str(), settings.answer_mode, 0}}}};
+  if (with_token) add_credentials(request, body);
   request.draft = sip::with_content(body, std::move(request.draft));
   publishing_ = true;
   published_ = settings.answer_mode;
@@ -107,6 +121,7 @@ void ServiceAuthorisation::send_publish(bool with_token) {
 
 void ServiceAuthorisation::on_registered(const sip::Message& response) {
   if (!response.is_success()) return on_failure(response);
+  take_up_key();
   renew_registration_.start(halfway_to_expiry(response, registration_seconds), [this] {
     send_register(registration_seconds, &ServiceAuthorisation::on_registered);
   });
@@ -116,6 +131,7 @@ void ServiceAuthorisation::on_registered(const sip::Message& response) {
 void ServiceAuthorisation::on_published(const sip::Message& response) {
   publishing_ = false;
   if (!response.is_success()) return on_failure(response);
+  take_up_key();
   entity_tag_ = response.header("SIP-ETag").value_or("");
   pauses_.reset();
   renew_publication_.start(halfway_to_expiry(response, for_ever), [this] { publish_settings(); });
@@ -138,7 +154,9 @@ void ServiceAuthorisation::on_logged_off(const sip::Message& /*response*/) {
 }
 
 void ServiceAuthorisation::on_failure(const sip::Message& response) {
-  if (state_ == State::authorised && (response.status == 412 || response.status == 404)) return authorise();
+  const bool forgotten =
+      response.status == 412 || response.status == 404 || is_forgotten(sip::read_refusal(response).warning);
+  if (state_ == State::authorised && forgotten) return authorise();
   context_.tell(AuthorisationFailed{sip::read_refusal(response)});
   if (response.status == 408 || response.status / 100 == 5) return authorise_after_a_pause();
   abandon_attempt();
@@ -163,6 +181,8 @@ void ServiceAuthorisation::keep_flow_open() {
 
 void ServiceAuthorisation::abandon_attempt() {
   ++attempt_;
+  context_.keys().stop_waiting();
+  uploading_.reset();
   for (Timer* timer : {&retry_, &renew_registration_, &renew_publication_, &keep_alive_}) timer->stop();
 }
 

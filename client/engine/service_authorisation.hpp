@@ -25,7 +25,8 @@ class ServiceAuthorisation {
   using OnFinal = void (ServiceAuthorisation::*)(const sip::Message&);
 
   bool uses_register() const;
-  bodies::McpttInfo credentials() const;
+  void add_credentials(sip::Request& request, bodies::Body& body);
+  void take_up_key();
   void send(sip::Request request, OnFinal on_final);
   void send_register(std::uint32_t seconds, OnFinal on_final);
   void send_publish(bool with_token);
@@ -45,6 +46,7 @@ class ServiceAuthorisation {
   bool publishing_ = false;
   std::optional<AnswerMode> published_;
   std::string entity_tag_;
+  std::optional<keys::SharedKey> uploading_;
   std::string register_call_id_;
   std::uint32_t register_cseq_ = 0;
   GrowingPauses pauses_;

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "client/engine/pre_established_session.hpp"
+#include "stack/protection/key_management.hpp"
 
 namespace mcptt::client {
 
@@ -37,6 +38,9 @@ void PreEstablishedSession::on_connect(const SessionControlMessage& connect) {
                                .info = bodies::McpttInfo{.session_type = bodies::SessionType::private_call,
                                                          .calling_user_id = connect.inviting}}};
   if (connect.streams && connect.streams->control == 0) call.body.sdp->control.reset();
+  call.body.sdp->speech->secure = !connect.key_message.empty();
+  if (call.body.sdp->speech->secure)
+    call.body.sdp->key_management = protection::as_key_management(connect.key_message);
   owner_.on_call(std::move(call),
                  std::make_unique<SessionLeg>(context_, shared_from_this(), *connect.inviting, &connect));
 }

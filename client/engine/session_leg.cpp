@@ -10,6 +10,19 @@ namespace mcptt::client {
 using media::DisconnectCause;
 using media::ReasonCode;
 using media::SessionControlMessage;
+namespace {
+
+ReasonCode reason_code_for(const sip::Refusal& refusal) {
+  if (refusal.warning == sip::Warning::key_not_authentic) return ReasonCode::key_not_authentic;
+  return refusal.status == 486 ? ReasonCode::busy : ReasonCode::not_accepted;
+}
+
+std::string_view release_reason_for(std::optional<DisconnectCause> cause) {
+  if (cause == DisconnectCause::key_not_authentic) return bodies::key_not_authentic;
+  return cause == DisconnectCause::time_limit ? "private-call-expiry" : "";
+}
+
+}  // namespace
 
 SessionLeg::SessionLeg(Context& context, std::shared_ptr<PreEstablishedSession> session)
     : Leg(context, session->sockets()), session_(std::move(session)), stage_(Stage::referring) {
@@ -32,14 +45,15 @@ void SessionLeg::place(const sip::CallSetup& call) {
   if (call.body.info->session_type == bodies::SessionType::private_call)
     parties_.callee = McpttId::parse(call.body.recipients.front()).value_or(McpttId());
   awaits_word_on_alert_ = call.body.info->alert == true;
-  // Step 8c i: the session's description says all, unless the call asks for the floor or has no floor.
+  // Step 8c i: the session's description says all, unless the call is encrypted, asks for the floor or has
+  // none.
   auto& sdp = referred.body.sdp;
-  if (sdp->control && !sdp->control->implicit_request) {
+  if (!sdp->speech->secure && sdp->control && !sdp->control->implicit_request) {
     sdp.reset();
+  } else if (sdp->control) {
+    sdp->control->granted = false;
   } else {
-    sdp = session_->own_description();
-    sdp->control->implicit_request = true;
-    if (!offer_.control) sdp->control = {.address = sdp->control->address, .no_floor_control = true};
+    sdp->control = {.address = session_->own_description().control->address, .no_floor_control = true};
   }
   session_->refers().call(*this, referred);
 }
@@ -101,6 +115,7 @@ Reply SessionLeg::answer_in(const SessionControlMessage& connect) {
   if (connect.invited) answer.body.info->called_party_id = connect.invited;
 
   if (!answer.body.sdp) answer.body.sdp = session_->server_description();
+  answer.body.sdp->speech->secure = offer_.speech->secure;  // which is the call's to say, not the session's
   auto& control = answer.body.sdp->control;
   if (connect.streams && connect.streams->control == 0) control.reset();
   if (control) {
@@ -142,11 +157,12 @@ void SessionLeg::on_disconnect(const SessionControlMessage& disconnect) {
   const Stage stage = stage_;
   vacate();
   if (stage != Stage::referred) {
-    return user().on_ended(CallEnded::By::remote,
-                           disconnect.cause == DisconnectCause::time_limit ? "private-call-expiry" : "");
+    return user().on_ended(CallEnded::By::remote, std::string(release_reason_for(disconnect.cause)));
   }
   Reply refusal{sip::read_warning_text(disconnect.warning)};
   if (disconnect.cause == DisconnectCause::busy) refusal.outcome.status = 486;
+  if (disconnect.cause == DisconnectCause::key_not_authentic)
+    refusal.outcome = sip::refusal(sip::Warning::key_not_authentic);
   refusal.unexplained = disconnect.warning.empty() && !disconnect.cause;
   user().on_refused(refusal);
 }
@@ -184,16 +200,17 @@ void SessionLeg::refuse(const sip::Refusal& refusal) {
   if (stage_ == Stage::ringing) {
     refuse_offer(refusal);
   } else {
-    session_->acknowledge(connect_, refusal.status == 486 ? ReasonCode::busy : ReasonCode::not_accepted);
+    session_->acknowledge(connect_, reason_code_for(refusal));
   }
   vacate();
 }
 
 // TS 24.379 6.2.5.2
-void SessionLeg::leave() {
+void SessionLeg::leave(std::string_view release_reason) {
   if (stage_ == Stage::ringing || stage_ == Stage::announced) return SessionLeg::refuse({.status = 480});
   const bool awaits_connect = stage_ != Stage::over && stage_ != Stage::evicted && connect_.call.empty();
-  if (stage_ == Stage::referred || stage_ == Stage::connected) session_->refers().leave(connect_.call);
+  if (stage_ == Stage::referred || stage_ == Stage::connected)
+    session_->refers().leave(connect_.call, release_reason);
   vacate();
   if (awaits_connect) session_->refers().note_abandoned(parties_);
 }

@@ -16,14 +16,14 @@ class SessionLeg final : public Leg {
   // For one that comes by this Connect, or if there is none by re-INVITE.
   SessionLeg(Context& context, std::shared_ptr<PreEstablishedSession> session, McpttId caller,
              const media::SessionControlMessage* connect);
-  ~SessionLeg() override { leave(); }
+  ~SessionLeg() override { leave({}); }
 
   void place(const sip::CallSetup& call) override;
   bool can_ring() const override { return stage_ == Stage::ringing; }
   void ring() override { dialog().ring_for_offer(); }
   void answer(const bodies::Body& answer) override;
   void refuse(const sip::Refusal& refusal) override;
-  void end() override { leave(); }
+  void end(std::string_view release_reason) override { leave(release_reason); }
 
   // For the session. Whether the message or the re-INVITE is this call's, and not the start of another:
   bool is_meant_by(const media::SessionControlMessage& message) const;
@@ -50,7 +50,7 @@ class SessionLeg final : public Leg {
   Reply answer_in(const media::SessionControlMessage& connect);
   void tell_of_alert(const std::optional<bool>& alert);
   bool is_ours() const { return parties_.caller == context().settings().user; }
-  void leave();
+  void leave(std::string_view release_reason);
   void vacate();
 
   std::shared_ptr<PreEstablishedSession> session_;

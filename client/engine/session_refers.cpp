@@ -16,8 +16,9 @@ void SessionRefers::call(SessionLeg& leg, const sip::CallSetup& call) {
   send_next();
 }
 
-void SessionRefers::leave(const std::string& identity) {
+void SessionRefers::leave(const std::string& identity, std::string_view release_reason) {
   queue_.push_back(leaving(identity));
+  queue_.back().request.draft.body(bodies::write_body(farewell(release_reason)));
   send_next();
 }
 

@@ -25,7 +25,7 @@ class SessionRefers {
   // TS 24.379 11.1.1.2.2.1. The leg is told the final response.
   void call(SessionLeg& leg, const sip::CallSetup& call);
   // 6.2.5.2. Without the call's identity, it names the session.
-  void leave(const std::string& identity);
+  void leave(const std::string& identity, std::string_view release_reason = {});
   // For a call that is given up before its Connect, which may yet come.
   void note_abandoned(Parties parties);
   // Tells the leg nothing more. With `withdraw`, a call that its REFER still brings about is left at once.

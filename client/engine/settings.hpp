@@ -9,6 +9,7 @@
 #include "stack/base/answer_mode.hpp"
 #include "stack/base/flow.hpp"
 #include "stack/base/identity.hpp"
+#include "stack/keys/key_keeper.hpp"
 #include "stack/media/amr_wb.hpp"
 #include "stack/media/floor_timers.hpp"
 #include "stack/tls/connection.hpp"
@@ -25,6 +26,24 @@ struct WireMessage {
 
 // How the calls that we place are signalled. Without a free pre-established session, a call is on demand.
 enum class SessionPolicy : std::uint8_t { on_demand, pre_established };
+
+// Of speech. With each, an encrypted call is answered as one.
+enum class Encryption : std::uint8_t {
+  when_asked,  // by the call's options
+  preferred,   // our calls are encrypted whenever we have keys; calls in clear are answered
+  required,    // no call is in clear
+};
+
+struct Security {
+  keys::KeySource keys;  // the user's own, from the KMS
+  Encryption encryption = Encryption::preferred;
+  bool hide_identities = false;  // in key messages
+  // The server's security identity (MDSI). With it, a CSK protects floor control and the XML.
+  std::string server_identity;
+  bool encrypt_xml = true;
+  bool sign_xml = true;
+  std::string uri_domain;  // that marks an encrypted URI; the usual one when empty
+};
 
 struct Settings {
   // TS 24.379 7.2.2 or 7.2.1
@@ -73,7 +92,8 @@ struct Settings {
 
   std::size_t sessions = 0;  // pre-established, kept open while the user is authorised
   SessionPolicy session_policy = SessionPolicy::pre_established;
-  PublicIdentity session_psi;  // `psi` when empty
+  PublicIdentity session_psi;        // `psi` when empty
+  std::optional<Security> security;  // without it, all is in clear
 };
 
 }  // namespace mcptt::client

@@ -84,7 +84,8 @@ void Transfers::call_target(Call& old, const McpttId& sender, const McpttId& tar
   Origination next{.users = {target},
                    .options = {.commencement = forced ? Commencement::forced : Commencement::callee_decides,
                                .floor_control = old.media()->floor() != nullptr,
-                               .request_floor = false},
+                               .request_floor = false,
+                               .encrypt = old.origination().encrypted ? std::optional(true) : std::nullopt},
                    .redirection = Origination::Redirection::transfer,
                    .replaces = std::move(replaces),
                    .on_outcome = {report}};

@@ -72,6 +72,8 @@ void add_tables(Scrape& scrape, const Node& node) {
   scrape.gauge("table_entries", "Entries in each of the node's tables.")
       .with("table", "users", node.directory().users())
       .with("table", "bindings", node.bindings().size())
+      .with("table", "client_keys", node.client_keys().size())
+      .with("table", "key_queue", node.key_uploads().waiting())
       .with("table", "activations", node.activations().size())
       .with("table", "emergencies", node.emergencies())
       .with("table", "calls", sizes.calls)
@@ -99,6 +101,19 @@ void add_faults(Scrape& scrape, const Node& node) {
       .is(node.store().failed_writes());
 }
 
+void add_protection(Scrape& scrape, const Node& node) {
+  const KeyUploads& uploads = node.key_uploads();
+  scrape.counter("key_uploads_total", "CSK messages: those opened, and those refused, by cause.");
+  for (std::size_t i = 0; i < uploads.counts().size(); ++i)
+    scrape.with("outcome", KeyUploads::outcome_names.at(i), uploads.counts().at(i));
+  scrape.gauge("kms_keys_valid", "1 while the server has keys from the KMS for the present.")
+      .is(uploads.has_keys() ? 1 : 0);
+  const auto& terms = node.client_keys().terms();
+  scrape.counter("xml_refusals_total", "Bodies whose protection failed, by warning.")
+      .with("warning", "139", terms.bad_signatures)
+      .with("warning", "140", terms.undecryptable);
+}
+
 void add_media(Scrape& scrape, const Node& node) {
   const MediaCounters media = node.media_counters();
   scrape.counter("media_relayed_packets_total", "RTP and RTCP packets relayed.").is(media.relayed);
@@ -118,6 +133,7 @@ void get_metrics(Exchange exchange) {
     add_calls(scrape, request.node.call_statistics());
     add_tables(scrape, request.node);
     add_faults(scrape, request.node);
+    add_protection(scrape, request.node);
     add_media(scrape, request.node);
     scrape.counter("log_dropped_lines_total", "Log lines lost to a slow reader.").is(request.log.dropped());
     request.respond({.content_type = "text/plain; version=0.0.4; charset=utf-8", .body = scrape.text()});

@@ -30,12 +30,22 @@ void Call::on_end(Leg& leg, LegEnd how) {
     case LegEnd::Kind::cancelled:
       return refuse({{.status = 487, .cause = "the caller gave up"}});
     case LegEnd::Kind::hung_up:
+      if (how.content.body.info && how.content.body.info->release_reason == bodies::key_not_authentic)
+        take_back_emergency();
       return end(caller ? "caller" : "callee", {.body = {.info = std::move(how.content.body.info)}});
     case LegEnd::Kind::lost:
       return release(caller ? "caller_lost" : "callee_lost");
     case LegEnd::Kind::expelled:
       return release("administrator", "administrator-action");
   }
+}
+
+// TS 24.379 11.1.1.2.1.1: at both clients, a call whose key is refused never began its emergency. Later on,
+// that reason must not be a way to cancel one.
+void Call::take_back_emergency() {
+  constexpr Duration time_to_open_a_key = 10s;
+  if (emergency_before_ && context_.loop.clock().wall() - *record_.answered < time_to_open_a_key)
+    context_.emergencies.store(record_.caller, record_.callee, *emergency_before_);
 }
 
 void Call::end(std::string_view cause, const Content& farewell) {
@@ -58,7 +68,10 @@ media::Side Call::side_of(const Leg& leg) const {
 }
 
 LegDescription Call::media_of(Side side) const {
-  return parties_[side].media->description(user(side), parties_[side].leg->client_host());
+  const Participant& party = parties_[side];
+  LegDescription description = party.media->description(user(side), party.leg->client_host());
+  description.cipher = party.leg->control_cipher();
+  return description;
 }
 
 }  // namespace mcptt::server

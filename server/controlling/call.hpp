@@ -96,6 +96,7 @@ class Call final : private Leg::Observer {
 
   // call.cpp
   void on_end(Leg& leg, LegEnd how) override;
+  void take_back_emergency();
   void end(std::string_view cause, const Content& farewell);
   Side side_of(const Leg& leg) const;
   const McpttId& user(Side side) const { return side == Side::caller ? record_.caller : record_.callee; }
@@ -109,6 +110,7 @@ class Call final : private Leg::Observer {
   std::optional<MediaCall> media_;
   media::PerSide<Participant> parties_;
   media::PerSide<policy::EmergencyStanding> emergency_;
+  std::optional<policy::PairEmergency> emergency_before_;  // if the call changed it as it began
   CallerLeg* caller_ = nullptr;
   std::unique_ptr<Inviting> inviting_;
   std::unique_ptr<Change> change_;

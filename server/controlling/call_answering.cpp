@@ -69,6 +69,7 @@ void Call::connect(Candidate winner, bodies::Sdp offer, Content answer) {
   record_.callee = std::move(winner.user);
   record_.answered = context_.loop.clock().wall();
   record_.floor_control = callee.control.has_value();
+  record_.encrypted = callee.speech->secure;
   for (const auto side : media::both_sides)
     record_.pre_established[side] = parties_[side].leg->standing_ports() != nullptr;
 
@@ -78,8 +79,10 @@ void Call::connect(Candidate winner, bodies::Sdp offer, Content answer) {
     answer.body.info->called_party_id = record_.callee;
   }
   // A call that tells of no emergency leaves alone any that began elsewhere while it rang.
-  if (winner.emergency.emergency)
+  if (winner.emergency.emergency) {
+    emergency_before_ = context_.emergencies.between(record_.caller, record_.callee);
     context_.emergencies.store(record_.caller, record_.callee, winner.emergency.state);
+  }
   enter_emergency_state(Side::caller, winner.emergency.state);
   const auto info = confirm(winner.emergency, answer);
 

@@ -1,6 +1,7 @@
 #include "server/mcpttd/serve.hpp"
 
 #include <sched.h>
+#include <sys/resource.h>
 
 #include <list>
 
@@ -8,6 +9,8 @@
 #include "server/admin/api.hpp"
 #include "server/mcpttd/renewal.hpp"
 #include "server/node/node.hpp"
+#include "stack/base/file.hpp"
+#include "stack/kms_client/key_fetcher.hpp"
 #include "stack/net/loop_thread.hpp"
 #include "stack/net/machine.hpp"
 #include "stack/net/stderr_log.hpp"
@@ -22,6 +25,17 @@ std::size_t media_workers(const config::Settings& settings) {
   cpu_set_t usable;
   const int cores = sched_getaffinity(0, sizeof usable, &usable) == 0 ? CPU_COUNT(&usable) : 1;
   return settings.media.workers.value_or(static_cast<std::size_t>(cores - 1));
+}
+
+// Log-ins can wait; calls and speech cannot. On Linux this is the calling thread's priority alone.
+void yield_to_other_threads() { setpriority(PRIO_PROCESS, 0, 10); }
+
+// The token is read anew each time, so whatever renews it need only replace the file.
+std::unique_ptr<kms::KeyFetcher> key_fetcher(const config::Settings& settings, Loop& signalling) {
+  if (!settings.security) return nullptr;
+  const auto& security = *settings.security;
+  return std::make_unique<kms::KeyFetcher>(signalling, security.kms, security.identity,
+                                           [&path = security.kms_token_file] { return read_secret(path); });
 }
 
 LogLine started(const Node& node, const Address& admin, std::size_t workers) {
@@ -46,14 +60,25 @@ Result<> serve(const config::Settings& settings) {
   std::vector<Loop*> worker_loops;
   while (workers.size() < media_workers(settings))
     worker_loops.push_back(&workers.emplace_back(log, timer_slack));
+  std::list<net::EventLoop> key_workers;
+  std::vector<Loop*> key_loops;
+  while (settings.security && key_workers.size() < settings.security->key_threads)
+    key_loops.push_back(&key_workers.emplace_back(log));
 
   const auto store = db::open_store(settings.database.url);
   if (!store) return fail("database.url: " + store.error().message);
   auto stored = load_stored_state(**store, log);
   if (!stored) return fail("database.url: " + stored.error().message);
+  const auto start = settings.security ? (*store)->count_start() : stored->start;
+  if (!start) return fail("database.url: " + start.error().message);
+  stored->start = *start;
   const auto store_thread = db::start_store_thread(**store, signalling);
 
-  const auto node = Node::start(settings, {signalling, worker_loops, *store_thread, log}, std::move(*stored));
+  const auto own_keys = key_fetcher(settings, signalling);
+  const auto node = Node::start(
+      settings,
+      {signalling, worker_loops, *store_thread, log, own_keys ? own_keys->source() : nullptr, key_loops},
+      std::move(*stored));
   if (!node) return fail(node);
   const auto admin = http::Listener::open(admin_loop, settings.admin.listen, admin_api(**node, log), {},
                                           settings.admin.credentials);
@@ -74,6 +99,10 @@ Result<> serve(const config::Settings& settings) {
   std::list<net::LoopThread> threads;
   threads.emplace_back(admin_loop, "admin");
   for (auto& worker : workers) threads.emplace_back(worker, "media");
+  for (auto& worker : key_workers) {
+    worker.post(yield_to_other_threads);
+    threads.emplace_back(worker, "keys");
+  }
   signalling.run();
   log.write(Severity::info, LogLine("stopped"));
   return {};

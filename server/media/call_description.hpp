@@ -1,10 +1,15 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
 #include "stack/base/address.hpp"
 #include "stack/media/floor_settings.hpp"
 #include "stack/media/party.hpp"
+
+namespace mcptt::protection {
+class ControlCipher;
+}
 
 // What call control tells the media plane.
 namespace mcptt::server {
@@ -17,6 +22,7 @@ struct LegDescription {
   // Where its SIP came from. Behind a NAT, its media comes from there too.
   std::optional<Host> signalling_host;
   media::Party party;
+  std::shared_ptr<protection::ControlCipher> cipher;  // null for a party without a CSK
 };
 
 struct CallDescription {

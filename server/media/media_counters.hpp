@@ -15,11 +15,14 @@ enum class DropReason : std::uint8_t {
   no_destination,    // the other party has no address for it
   no_call,           // speech in a pre-established session that is in no call
   overload,          // another worker was to take it, and is too far behind
+  unauthentic,       // SRTCP that is altered, cut short, or under another key
+  replayed,          // SRTCP that has come before
 };
 
 inline constexpr std::array drop_reasons{
-    DropReason::malformed, DropReason::unknown_source, DropReason::ambiguous_source, DropReason::no_floor,
-    DropReason::direction, DropReason::no_destination, DropReason::no_call,          DropReason::overload};
+    DropReason::malformed,   DropReason::unknown_source, DropReason::ambiguous_source, DropReason::no_floor,
+    DropReason::direction,   DropReason::no_destination, DropReason::no_call,          DropReason::overload,
+    DropReason::unauthentic, DropReason::replayed};
 
 std::string_view to_string(DropReason reason);  // a metric's label
 

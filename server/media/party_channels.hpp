@@ -20,6 +20,7 @@ class PartyChannels {
   bool declare(const LegDescription& description) {
     owner_.user = description.party.id;
     owner_.signalling_host = description.signalling_host;
+    owner_.cipher = description.cipher;
     (*this)[Channel::rtp].declare(description.rtp);
     (*this)[Channel::rtcp].declare(description.rtcp);
     return (*this)[Channel::control].declare(description.control);

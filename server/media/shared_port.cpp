@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "stack/protection/control_cipher.hpp"
+
 namespace mcptt::server {
 namespace {
 
@@ -30,8 +32,24 @@ void MediaChannel::nominate(const Address& address) {
 
 bool MediaChannel::send(std::string_view datagram) {
   if (!declared_ || (contested_ && !peer_)) return false;
-  port_.socket().send(destination(), datagram);
-  return true;
+  if (!owner_.cipher || kind_ == Channel::rtp) {
+    port_.socket().send(destination(), datagram);
+    return true;
+  }
+  // Reports are not relayed on a protected hop, or the other party could use up its SRTCP indexes.
+  const auto sealed = kind_ == Channel::control ? owner_.cipher->protect(datagram) : std::nullopt;
+  if (sealed) port_.socket().send(destination(), *sealed);
+  return sealed.has_value();
+}
+
+// Speech is protected end to end, and passes as it is.
+void MediaChannel::receive(std::string_view datagram, bool redirected) const {
+  if (!owner_.cipher || kind_ == Channel::rtp) return owner_.receiver(kind_, datagram, redirected);
+  if (kind_ == Channel::rtcp) return;
+  const auto clear = owner_.cipher->unprotect(datagram);
+  if (clear) return owner_.receiver(kind_, *clear, redirected);
+  port_.tally_.drop(clear.error() == protection::PacketFault::replayed ? DropReason::replayed
+                                                                       : DropReason::unauthentic);
 }
 
 void SharedPort::use(std::unique_ptr<UdpSocket> socket) {
@@ -41,7 +59,7 @@ void SharedPort::use(std::unique_ptr<UdpSocket> socket) {
 
 void SharedPort::deliver(const Address& from, std::string_view datagram) {
   if (const auto known = by_peer_.find(from); known != by_peer_.end()) {
-    return known->second->owner_.receiver(known->second->kind_, datagram, false);
+    return known->second->receive(datagram, false);
   }
   const auto owner = find_owner(from);
   if (!owner) return tally_.drop(owner.error());
@@ -49,7 +67,7 @@ void SharedPort::deliver(const Address& from, std::string_view datagram) {
   MediaChannel& channel = **owner;
   const bool redirected = channel.destination() != from;
   confirm(channel, from);
-  channel.owner_.receiver(channel.kind_, datagram, redirected);
+  channel.receive(datagram, redirected);
 }
 
 bool SharedPort::can_reach(const Address& address) const {

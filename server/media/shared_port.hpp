@@ -7,6 +7,7 @@
 #include <unordered_set>
 #include <vector>
 
+#include "server/media/call_description.hpp"
 #include "server/media/worker_tally.hpp"
 #include "stack/base/identity.hpp"
 #include "stack/base/loop.hpp"
@@ -30,6 +31,7 @@ class MediaChannel {
     McpttId user;
     std::optional<Host> signalling_host;
     Receiver receiver;
+    std::shared_ptr<protection::ControlCipher> cipher;
   };
 
   MediaChannel(SharedPort& port, Channel kind, const Owner& owner)
@@ -50,6 +52,7 @@ class MediaChannel {
  private:
   friend class SharedPort;
 
+  void receive(std::string_view datagram, bool redirected) const;
   const Address& destination() const { return peer_ ? *peer_ : *declared_; }
 
   SharedPort& port_;

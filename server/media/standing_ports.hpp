@@ -24,7 +24,7 @@ class StandingPorts {
 
   const PortGroup& group() const { return group_; }
 
-  // Of the description, the addresses and the user count.
+  // Of the description, the addresses, the user and the cipher count.
   void declare(LegDescription description);
   // From now on, with these credentials in place of any earlier ones.
   void answer_connectivity_checks(std::string fragment, std::string password);

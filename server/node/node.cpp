@@ -35,6 +35,7 @@ Result<std::unique_ptr<Node>> Node::start(config::Settings settings, const Surro
 
   std::unique_ptr<Node> node(new Node(std::move(settings), surroundings, std::move(stored),
                                       std::move(*verifier), std::move(*media)));
+  if (const auto restored = node->keys_.restore(); !restored) return fail(restored);
   for (const auto& where : node->settings_.sip.listen) {
     const auto address = node->endpoint_.transport().listen(where);
     if (!address) return fail("sip.listen: " + address.error().message);
@@ -56,9 +57,10 @@ Node::Node(config::Settings settings, const Surroundings& surroundings, StoredSt
       held_answers_(loop_.clock(), surroundings.log),
       activations_(store_, stored.activations),
       positions_(bindings_),
+      keys_(settings_, loop_.clock(), bindings_, access_, stored.start),
       registry_{settings_, endpoint_,     surroundings.log, directory_, bindings_,
-                access_,   held_answers_, activations_,     positions_},
-      authorisation_(registry_, std::move(verifier)),
+                access_,   held_answers_, activations_,     positions_, keys_},
+      authorisation_(registry_, std::move(verifier), surroundings.key_source, surroundings.key_workers),
       settings_subscriptions_(registry_),
       aliases_(registry_),
       journal_(loop_.clock(), surroundings.log),
@@ -74,6 +76,7 @@ Node::Node(config::Settings settings, const Surroundings& surroundings, StoredSt
       originating_(registry_, slots_, grants_, sessions_, controlling_, journal_),
       messages_(registry_, slots_, forwarding_, controlling_) {
   bindings_.listen([this](const McpttId& user) { check_devices_of(user); });
+  follow_service_config();
 }
 
 void Node::on_request(sip::IncomingRequest request) {
@@ -82,20 +85,19 @@ void Node::on_request(sip::IncomingRequest request) {
   if (method == Method::invite) return originating_.on_invite(std::move(request));
   if (method == Method::refer) return originating_.on_refer(std::move(request));
 
-  auto body = sip::read_content(request.message());
-  // A REGISTER may carry what other services need, and nothing for us.
-  if (!body && method == Method::register_ && body.error().status == 415) body = bodies::Body{};
-  if (!body) return endpoint_.refuse(request, body.error());
+  const auto event = to_lower(request.message().token("Event"));
+  if (method == Method::register_ || (method == Method::publish && event == "poc-settings"))
+    return authorisation_.on_request(std::move(request));
 
-  if (method == Method::register_) return authorisation_.on_register(std::move(request), std::move(*body));
+  const auto body = sip::read_content(request.message());
+  if (!body) return endpoint_.refuse(request, body.error());
   if (method == Method::message) return messages_.on_message(std::move(request), *body);
-  on_event_request(std::move(request), *body);
+  on_event_request(std::move(request), event, *body);
 }
 
-void Node::on_event_request(sip::IncomingRequest request, const bodies::Body& body) {
+void Node::on_event_request(sip::IncomingRequest request, const std::string& event,
+                            const bodies::Body& body) {
   const bool publish = request.message().method == sip::Method::publish;
-  const auto event = to_lower(request.message().token("Event"));
-  if (event == "poc-settings" && publish) return authorisation_.on_publish(std::move(request), body);
   if (event == "poc-settings") return settings_subscriptions_.on_subscribe(std::move(request), body);
   if (event == "presence" && publish) return aliases_.on_publish(std::move(request), body);
   if (event == "presence") return aliases_.on_subscribe(std::move(request), body);
@@ -123,6 +125,7 @@ sip::Decided<> Node::explain(const McpttId& caller, const McpttId& callee) const
 
 void Node::put(policy::Profile profile) {
   const McpttId user = profile.id;
+  if (directory_.profile(user) == nullptr) authorisation_.uploads().on_users_changed();
   directory_.put(std::move(profile));
   aliases_.review(user);
 }
@@ -130,6 +133,12 @@ void Node::put(policy::Profile profile) {
 void Node::put(policy::ServiceConfig config) {
   directory_.put(std::move(config));
   aliases_.review_all();
+  follow_service_config();
+}
+
+void Node::follow_service_config() {
+  const auto& service = directory_.service_config();
+  keys_.demand({service.demands_confidentiality, service.demands_integrity});
 }
 
 void Node::remove_user(const McpttId& user) {

@@ -38,6 +38,9 @@ class Node final : private sip::Endpoint::User {
     std::vector<Loop*> media_workers;
     db::AsyncStore& store;
     Log& log;
+    // With [security]: the server's own keys, and at least one loop on which to open clients' CSKs.
+    keys::KeySource key_source;
+    std::vector<Loop*> key_workers;
   };
 
   static Result<std::unique_ptr<Node>> start(config::Settings settings, const Surroundings& surroundings,
@@ -80,6 +83,8 @@ class Node final : private sip::Endpoint::User {
   const sip::Endpoint& endpoint() const { return endpoint_; }
   MediaCounters media_counters() const { return media_->counters(); }
   std::uint64_t authorisation_failures() const { return authorisation_.failures(); }
+  const KeyUploads& key_uploads() const { return authorisation_.uploads(); }
+  const ClientKeys& client_keys() const { return keys_; }
   TableSizes table_sizes() const;
 
  private:
@@ -87,7 +92,11 @@ class Node final : private sip::Endpoint::User {
        security::TokenVerifier verifier, std::unique_ptr<MediaPlane> media);
 
   void on_request(sip::IncomingRequest request) override;
-  void on_event_request(sip::IncomingRequest request, const bodies::Body& body);
+  void on_event_request(sip::IncomingRequest request, const std::string& event, const bodies::Body& body);
+  std::shared_ptr<const sip::Protection> protection_for(const sip::IncomingRequest& request) override {
+    return keys_.of_sender(request);
+  }
+  void follow_service_config();
   void on_flow_closed(const Flow& flow) override;
   void check_devices_of(const McpttId& user);
 
@@ -104,6 +113,7 @@ class Node final : private sip::Endpoint::User {
   HeldAnswers held_answers_;
   Activations activations_;
   Positions positions_;
+  ClientKeys keys_;
   Registry registry_;
   ServiceAuthorisation authorisation_;
   SettingsSubscriptions settings_subscriptions_;

@@ -13,6 +13,7 @@ sip::Draft asserting_our_identity(const Registry& registry) {
 sip::Request request_to(const Registry& registry, sip::Method method, const Path& path, sip::Draft draft) {
   auto request = registry.endpoint.new_request(method, path.uri, registry.settings.psi.str(), path.uri);
   request.route = path.route;
+  request.protection = path.protection;
   request.draft = std::move(draft);
   sip::add_accept_contact(request.draft);
   request.draft.add("P-Asserted-Service", sip::mcptt_service);

@@ -7,7 +7,11 @@
 namespace mcptt::server {
 
 ClientLeg::ClientLeg(const Registry& registry, std::shared_ptr<CallSlots::Slot> slot, const Binding& device)
-    : registry_(registry), slot_(std::move(slot)), client_(device.client), expelling_(registry.clock()) {
+    : registry_(registry),
+      slot_(std::move(slot)),
+      client_(device.client),
+      cipher_(registry.keys.control_of(device)),
+      expelling_(registry.clock()) {
   slot_->add(*this);
 }
 

@@ -26,6 +26,7 @@ class ClientLeg : public virtual Leg, public sip::Session::Observer {
   // The operator has logged the user off.
   void expel();
 
+  std::shared_ptr<protection::ControlCipher> control_cipher() const override { return cipher_; }
   void offer(const Content& offer) override;
   void accept_offer(const Content& answer) override;
   void refuse_offer(const sip::Refusal& refusal, const Content& content) override;
@@ -68,6 +69,7 @@ class ClientLeg : public virtual Leg, public sip::Session::Observer {
   std::shared_ptr<CallSlots::Slot> slot_;
   Leg::Observer* observer_ = nullptr;
   ClientId client_;
+  std::shared_ptr<protection::ControlCipher> cipher_;
   McpttId connected_to_;
   std::unique_ptr<Ringing> ringing_;
   std::unique_ptr<bodies::Sdp> offered_;  // by the client, and not yet answered

@@ -9,7 +9,7 @@ namespace {
 // Warning 145 has a fixed text, so what is wrong with the REFER goes into a second Warning.
 void answer_unreadable_refer(const Registry& registry, sip::IncomingRequest& refer,
                              const sip::Refusal& refusal) {
-  if (refusal.cause.empty()) return registry.endpoint.refuse(refer, refusal);
+  if (refusal.warning != sip::Warning::no_called_party) return registry.endpoint.refuse(refer, refusal);
   sip::Draft draft;
   sip::add_refusal(draft, registry.settings.domain, refusal);
   sip::add_warning(draft, registry.settings.domain, sip::Warning::none, refusal.cause);

@@ -16,7 +16,7 @@ PreEstablishedSession::PreEstablishedSession(const Registry& registry, PreEstabl
       client_(device.client),
       authorised_at_(device.authorised_at),
       watch_(registry.clock(), device),
-      media_(registry, user_, watch_, std::move(ports)) {}
+      media_(registry, user_, watch_, std::move(ports), registry.keys.control_of(device)) {}
 
 void PreEstablishedSession::open(sip::IncomingRequest invite, bodies::Sdp offer, sip::Draft answer) {
   name_ = invite.local_tag();
@@ -46,6 +46,7 @@ void PreEstablishedSession::close(std::string_view cause, sip::Session::Ending e
 void PreEstablishedSession::check_device() {
   const Binding* device = registry_.bindings.find(user_, client_);
   if (device == nullptr && takes_refer()) return end("logged_off");
+  if (device != nullptr && registry_.keys.control_of(*device) != media_.cipher()) return end("lost");
   watch_.check(registry_, device, *dialog_, [this] { end("lost"); });
   // A client that authorises anew may have restarted, and calls must not go to a session that it has lost.
   if (device != nullptr && std::exchange(authorised_at_, device->authorised_at) != device->authorised_at)

@@ -1,5 +1,7 @@
 #include "server/participating/session_callee.hpp"
 
+#include "stack/protection/key_management.hpp"
+
 namespace mcptt::server {
 
 SessionCallee::SessionCallee(const Registry& registry, Forwarding& forwarding, DeviceToRing callee,
@@ -14,11 +16,15 @@ void SessionCallee::invite(const Invitation& invitation, Leg::Observer& observer
   report_to(observer);
   set_call_name(invitation.session);
   begin_ringing(forwarding_, invitation.call);
-  floor_control_ = invitation.content.body.sdp->control.has_value();
+  const bodies::Sdp& sdp = *invitation.content.body.sdp;
+  floor_control_ = sdp.control.has_value();
+  secure_ = sdp.speech->secure;
 
   const auto asked = invitation.call.commencement.requested;
-  if (setting_ == AnswerMode::automatic && asked != AnswerMode::manual) {
-    connect_to_caller();
+  // A Connect says that a call is encrypted only by carrying its key.
+  auto key = protection::mikey_in(sdp.key_management);
+  if (setting_ == AnswerMode::automatic && asked != AnswerMode::manual && (key || !secure_)) {
+    connect_to_caller(std::move(key).value_or(""));
     if (!needs_confirmation(invitation)) answering_.start(0s, [this] { answer_for_client("Unconfirmed"); });
     return;
   }
@@ -36,12 +42,15 @@ bool SessionCallee::needs_confirmation(const Invitation& invitation) const {
          invitation.content.body.info->remotely_initiated == true || ringing()->is_forwarded_if_unanswered();
 }
 
-void SessionCallee::connect_to_caller() { connect({.inviting = ringing()->call().caller}, floor_control_); }
+void SessionCallee::connect_to_caller(std::string key_message) {
+  connect({.inviting = ringing()->call().caller, .key_message = std::move(key_message)}, floor_control_);
+}
 
 void SessionCallee::answer_for_client(std::string answer_state) {
   if (ringing() == nullptr) return;
-  report_answer(Content{.body = {.sdp = bodies::as_a_call_sees(session().media().client())},
-                        .answer_state = std::move(answer_state)});
+  bodies::Sdp sdp = bodies::as_a_call_sees(session().media().client());
+  sdp.speech->secure = secure_;
+  report_answer(Content{.body = {.sdp = std::move(sdp)}, .answer_state = std::move(answer_state)});
 }
 
 void SessionCallee::on_first_offer_result(const sip::Message& response) {
@@ -49,7 +58,7 @@ void SessionCallee::on_first_offer_result(const sip::Message& response) {
   note_known_by_sip(true);
   auto answer = read_answer(response);
   floor_control_ = floor_control_ && answer && answer->body.sdp && answer->body.sdp->control;
-  connect_to_caller();
+  connect_to_caller({});
   report_answer(std::move(answer));
 }
 

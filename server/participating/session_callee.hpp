@@ -17,7 +17,7 @@ class SessionCallee final : public SessionLeg, public CalleeLeg {
 
  private:
   bool needs_confirmation(const Invitation& invitation) const;
-  void connect_to_caller();
+  void connect_to_caller(std::string key_message);
   void answer_for_client(std::string answer_state);
   void on_first_offer_result(const sip::Message& response) override;
   void on_connect_accepted() override { answer_for_client({}); }
@@ -26,6 +26,7 @@ class SessionCallee final : public SessionLeg, public CalleeLeg {
   AnswerMode setting_;
   bool may_be_busy_;
   bool floor_control_ = false;
+  bool secure_ = false;
   Timer answering_;
 };
 

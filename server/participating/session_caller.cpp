@@ -45,7 +45,8 @@ void SessionCaller::inform(const Content& content) {
 // A Connect cannot tell of an emergency, a key, other terms of speech, or a dialog to replace.
 void SessionCaller::tell_answer() {
   const auto& info = answer_->body.info;
-  const bool says_more = info && (info->emergency || info->replaces);
+  const bool says_more =
+      (info && (info->emergency || info->replaces)) || !answer_->body.sdp->key_management.empty();
   if (!says_more && !session().media().differs(*answer_->body.sdp)) return connect_to_callee();
 
   Content offer{.body = answer_->body};

@@ -66,12 +66,26 @@ void SessionLeg::on_acknowledged(std::optional<ReasonCode> reason) {
     stage_ = Stage::connected;
     if (const auto waiting = std::move(waiting_offer_)) offer(*waiting);
     on_connect_accepted();
+  } else if (reason == ReasonCode::key_not_authentic) {
+    report_bad_key();
   } else if (reason && ringing() != nullptr) {
     report_refusal(
         {.status = reason == ReasonCode::busy ? 486 : 480, .cause = "the other party refused the Connect"});
   } else {
     report_device_lost();
   }
+}
+
+void SessionLeg::report_bad_key() {
+  if (ringing() != nullptr) return report_refusal(sip::refusal(sip::Warning::key_not_authentic));
+  report_end({.kind = LegEnd::Kind::hung_up,
+              .content = {.body = {.info = bodies::McpttInfo{.release_reason =
+                                                                 std::string(bodies::key_not_authentic)}}}});
+}
+
+void SessionLeg::release(const Content& farewell) {
+  const bool bad_key = farewell.body.info && farewell.body.info->release_reason == bodies::key_not_authentic;
+  vacate({.cause = bad_key ? media::DisconnectCause::key_not_authentic : farewell.cause});
 }
 
 void SessionLeg::vacate(SessionControlMessage disconnect) {

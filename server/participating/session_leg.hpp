@@ -20,7 +20,7 @@ class SessionLeg : public ClientLeg {
   std::optional<Host> client_host() const override { return std::nullopt; }
   const StandingPorts* standing_ports() const override { return &session_->media().ports(); }
   void offer(const Content& offer) override;
-  void release(const Content& farewell) override { vacate({.cause = farewell.cause}); }
+  void release(const Content& farewell) override;
 
   void on_offer(const sip::Message& request) override;
   void on_offer_result(const sip::Message& response) override;
@@ -52,6 +52,7 @@ class SessionLeg : public ClientLeg {
   enum class Stage : std::uint8_t { setting_up, offering, connecting, connected, left, over };
 
   std::string identity() const;
+  void report_bad_key();
 
   std::shared_ptr<PreEstablishedSession> session_;
   std::string call_name_;

@@ -11,11 +11,12 @@ using bodies::Direction;
 using bodies::Sdp;
 
 SessionMedia::SessionMedia(const Registry& registry, const McpttId& user, const DeviceWatch& device,
-                           StandingPorts ports)
+                           StandingPorts ports, std::shared_ptr<protection::ControlCipher> cipher)
     : registry_(registry),
       user_(user),
       device_(device),
       ports_(std::move(ports)),
+      cipher_(std::move(cipher)),
       offers_(registry.endpoint.loop().random().next32()),
       floor_ssrc_(registry.endpoint.loop().random().next32()) {}
 
@@ -78,6 +79,7 @@ void SessionMedia::add_control_stream(const bodies::ControlStream& referred) {
 bool SessionMedia::suits(const Sdp& offer) const {
   const auto& control = client().control;
   if (!control || (offer.control && control->no_floor_control)) return false;
+  if (client().speech->secure && !offer.speech->secure) return false;
   return client().speech->direction == Direction::sendrecv && !differs(offer);
 }
 
@@ -89,12 +91,11 @@ bool SessionMedia::differs(const Sdp& ours) const {
   const auto& session = *client().speech;
   const auto* format = bodies::matching_format(*ours.speech, session.formats.front());
   return altered_ || format == nullptr || format->payload_type != session.formats.front().payload_type ||
-         ours.speech->direction != bodies::reversed(session.direction) ||
-         ours.speech->secure != session.secure || !ours.key_management.empty();
+         ours.speech->direction != bodies::reversed(session.direction);
 }
 
 Sdp SessionMedia::in_dialog(Sdp ours) {
-  altered_ = differs(ours);
+  altered_ = differs(ours) || ours.speech->secure != client().speech->secure;
   return offers_.next(std::move(ours), between_calls());
 }
 
@@ -127,7 +128,8 @@ void SessionMedia::declare_addresses() {
   LegDescription leg{.rtp = client().speech->rtp,
                      .rtcp = client().speech->rtcp,
                      .signalling_host = device_.host(),
-                     .party = {.id = user_}};
+                     .party = {.id = user_},
+                     .cipher = cipher_};
   if (client().control) leg.control = client().control->address;
   ports_.declare(std::move(leg));
 }

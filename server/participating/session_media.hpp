@@ -10,10 +10,12 @@ namespace mcptt::server {
 class SessionMedia {
  public:
   // `user` and `device` outlive it.
-  SessionMedia(const Registry& registry, const McpttId& user, const DeviceWatch& device, StandingPorts ports);
+  SessionMedia(const Registry& registry, const McpttId& user, const DeviceWatch& device, StandingPorts ports,
+               std::shared_ptr<protection::ControlCipher> cipher);
 
   StandingPorts& ports() { return ports_; }
   std::uint32_t floor_ssrc() const { return floor_ssrc_; }
+  const std::shared_ptr<protection::ControlCipher>& cipher() const { return cipher_; }
   // The client's description between calls.
   const bodies::Sdp& client() const { return offers_.peer(); }
   bool can_reach(const bodies::Sdp& description) const;
@@ -33,7 +35,7 @@ class SessionMedia {
   bool suits(const bodies::Sdp& offer) const;
   // Leaves only the session's speech format in an offer that suits.
   void narrow(bodies::Sdp& offer) const;
-  // Whether the client would have to be told of this description of a call.
+  // Whether the client would have to be told of this description of a call, its encryption apart.
   bool differs(const bodies::Sdp& ours) const;
 
   // A call's description, for the session's dialog...
@@ -52,6 +54,7 @@ class SessionMedia {
   const McpttId& user_;
   const DeviceWatch& device_;
   StandingPorts ports_;
+  std::shared_ptr<protection::ControlCipher> cipher_;
   bodies::StandingOffers offers_;
   std::unique_ptr<bodies::Ice> ice_;
   std::uint32_t floor_ssrc_;

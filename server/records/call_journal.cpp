@@ -46,6 +46,7 @@ void CallJournal::log(const CallRecord& record) {
   }
   if (record.alias) line.add("alias", record.alias->str());
   if (record.first_to_answer) line.add("first_to_answer", "true");
+  if (record.encrypted) line.add("encrypted", "true");
   if (record.emergency) line.add("emergency", "true");
   if (record.transferred) line.add("transferred", "true");
   if (record.forwarded) line.add("forwarded", "true");

@@ -40,6 +40,7 @@ struct CallRecord {
   std::optional<Duration> setup_time;  // until the callee rang or answered
   std::optional<WallTime> answered;
   bool floor_control = false;
+  bool encrypted = false;                  // as its descriptions say
   media::PerSide<bool> pre_established{};  // that party's media was a pre-established session's
   std::optional<sip::Refusal> refusal;
   std::string_view ended_by;  // after an answer; a constant

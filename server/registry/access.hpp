@@ -15,6 +15,7 @@ struct Path {
   std::string uri;
   std::vector<std::string> route;
   sip::Destination destination;
+  std::shared_ptr<const sip::Protection> protection;
 };
 
 // All that differs between standing behind an IMS core and serving clients directly: who sent a request, and

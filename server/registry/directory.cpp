@@ -12,6 +12,13 @@ const ClientId* Directory::designated_device(const McpttId& user) const {
   return found == designated_.end() ? nullptr : &found->second;
 }
 
+std::vector<McpttId> Directory::all_users() const {
+  std::vector<McpttId> users;
+  users.reserve(profiles_.size());
+  for (const auto& [user, profile] : profiles_) users.push_back(user);
+  return users;
+}
+
 void Directory::put(policy::Profile profile) {
   McpttId user = profile.id;
   profiles_.insert_or_assign(std::move(user), std::move(profile));

@@ -16,6 +16,7 @@ class Directory {
   // The device that takes the user's private calls (TS 23.379 10.7.2.2.1 step 7), or null.
   const ClientId* designated_device(const McpttId& user) const;
   std::size_t users() const { return profiles_.size(); }
+  std::vector<McpttId> all_users() const;
 
   void put(policy::Profile profile);
   void put(policy::ServiceConfig config) { service_config_ = std::move(config); }

@@ -33,10 +33,16 @@ sip::Decided<const Binding*> ServiceAuthorisation::publisher(const sip::Incoming
   return device;
 }
 
-void ServiceAuthorisation::on_publish(sip::IncomingRequest request, const bodies::Body& body) {
+void ServiceAuthorisation::on_publish(sip::IncomingRequest request, const bodies::Body& body,
+                                      const Key& key) {
   const auto seconds = sip::expiry_of(request.message());
   const bool conditional = request.message().header("SIP-If-Match").has_value();
   const bool has_token = body.info && body.info->access_token && seconds > 0;
+
+  // Anyone can make a key. Only a token ties it to the device that this request would change.
+  if (key && key->is_new() && !has_token)
+    return refuse(request,
+                  sip::refusal(sip::Warning::authorisation_failed, "a new CSK needs an access token"));
 
   std::optional<Binding> binding;
   if (conditional || !has_token) {
@@ -45,7 +51,7 @@ void ServiceAuthorisation::on_publish(sip::IncomingRequest request, const bodies
     binding = **device;
   }
   if (has_token) {
-    binding = authorise(request, *body.info, registry_.access.identity_of_sender(request.message()));
+    binding = authorise(request, *body.info, registry_.access.identity_of_sender(request.message()), key);
     if (!binding) return;
     core_registrations_.apply_to(*binding);
   } else if (!conditional && seconds > 0 && !body.settings) {

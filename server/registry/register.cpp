@@ -37,15 +37,17 @@ struct InnerRegister {
 };
 
 // A third-party REGISTER holds the client's own, and perhaps the response to it (TS 24.229 5.4.1.7A).
-sip::Decided<InnerRegister> read_inner_register(const std::vector<std::string>& messages) {
+sip::Decided<InnerRegister> read_inner_register(const sip::Message& outer,
+                                                const std::vector<std::string>& messages) {
   InnerRegister found;
   for (const auto& text : messages) {
-    const auto inner = sip::parse(text);
+    auto inner = sip::parse(text);
+    inner.message.protection = outer.protection;
     if (!inner.message.is_request() || inner.message.method != sip::Method::register_) continue;
     found.shares_resources = equals_ignoring_case(inner.message.token("Resource-Share"), "supported");
     // The delimiter of a multipart body may have taken its last line end, so a defect does not matter.
     auto body = sip::read_content(inner.message);
-    if (!body && body.error().status == 400) return fail(body);
+    if (!body && body.error().status != 415) return fail(body);
     if (body) return InnerRegister{std::move(body->info), found.shares_resources};
   }
   return found;
@@ -71,7 +73,7 @@ auto ServiceAuthorisation::read_registration(const sip::Message& request, bodies
     const auto devices = registry_.bindings.at(*registration.identity);
     if (!devices.empty()) registration.sharing_token = devices.front()->sharing_token;
   } else if (!body.info) {
-    auto inner = read_inner_register(body.sip_messages);
+    auto inner = read_inner_register(request, body.sip_messages);
     if (!inner) return fail(inner);
     body.info = std::move(inner->info);
     if (inner->shares_resources && request.contact)
@@ -81,8 +83,9 @@ auto ServiceAuthorisation::read_registration(const sip::Message& request, bodies
   return registration;
 }
 
-void ServiceAuthorisation::on_register(sip::IncomingRequest request, bodies::Body body) {
+void ServiceAuthorisation::on_register(sip::IncomingRequest request, bodies::Body body, const Key& key) {
   const auto registration = read_registration(request.message(), std::move(body));
+  if (!registration && registration.error().status == 403) return refuse(request, registration.error());
   if (!registration) return registry_.endpoint.refuse(request, registration.error());
   if (registration->identity && (!registration->route.empty() || registration->seconds == 0)) {
     core_registrations_.note(*registration->identity, registration->route, registration->sharing_token,
@@ -92,7 +95,7 @@ void ServiceAuthorisation::on_register(sip::IncomingRequest request, bodies::Bod
     return renew_registration(std::move(request), *registration);
   }
 
-  auto binding = authorise(request, registration->info, registration->identity);
+  auto binding = authorise(request, registration->info, registration->identity, key);
   if (!binding) return;
   // A re-registration repeats the token, but must not take the user's calls from a later device.
   if (binding->registered_until) {

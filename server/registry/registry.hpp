@@ -4,6 +4,7 @@
 #include "server/registry/access.hpp"
 #include "server/registry/activations.hpp"
 #include "server/registry/bindings.hpp"
+#include "server/registry/client_keys.hpp"
 #include "server/registry/directory.hpp"
 #include "server/registry/held_answers.hpp"
 #include "server/registry/positions.hpp"
@@ -23,6 +24,7 @@ struct Registry {
   HeldAnswers& held_answers;
   Activations& activations;
   Positions& positions;
+  ClientKeys& keys;
 
   Clock& clock() const { return endpoint.loop().clock(); }
 };

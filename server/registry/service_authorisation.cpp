@@ -6,27 +6,58 @@
 
 namespace mcptt::server {
 
-std::optional<Binding> ServiceAuthorisation::authorise(sip::IncomingRequest& request,
-                                                       const bodies::McpttInfo& info,
-                                                       const std::optional<PublicIdentity>& identity) {
-  auto binding = check(request.flow(), info, identity);
-  LogLine line(binding ? "authorised" : "authorisation_refused");
-  line.add("source", request.flow().remote.to_string());
-  if (binding) {
-    registry_.log.write(Severity::info,
-                        line.add("user", binding->user.str()).add("client", binding->client.str()));
-    return std::move(*binding);
-  }
-  ++failures_;
-  registry_.log.write(Severity::warning, line.add("reason", binding.error().cause));
-  sip::Draft answer;
-  if (binding.error().status == 503) answer.add("Retry-After", 5);
-  registry_.endpoint.refuse(request, binding.error(), std::move(answer));
-  return std::nullopt;
+ServiceAuthorisation::ServiceAuthorisation(const Registry& registry, security::TokenVerifier verifier,
+                                           keys::KeySource key_source, std::vector<Loop*> key_workers)
+    : registry_(registry),
+      verifier_(std::move(verifier)),
+      core_registrations_(registry.clock()),
+      uploads_(registry, std::move(key_source), std::move(key_workers),
+               [this](sip::IncomingRequest request, sip::Decided<Key> key) {
+                 on_readable(std::move(request), std::move(key));
+               }) {}
+
+void ServiceAuthorisation::on_readable(sip::IncomingRequest request, sip::Decided<Key> key) {
+  if (!key) return refuse(request, key.error());
+  const bool registers = request.message().method == sip::Method::register_;
+  auto body = sip::read_content(request.message());
+  // A REGISTER may carry what other services need, and nothing for us.
+  if (!body && registers && body.error().status == 415) body = bodies::Body{};
+  if (!body && body.error().status == 403) return refuse(request, body.error());
+  if (!body) return registry_.endpoint.refuse(request, body.error());
+  registers ? on_register(std::move(request), std::move(*body), *key)
+            : on_publish(std::move(request), *body, *key);
 }
 
-sip::Decided<Binding> ServiceAuthorisation::check(const Flow& flow, const bodies::McpttInfo& info,
-                                                  const std::optional<PublicIdentity>& identity) {
+void ServiceAuthorisation::refuse(sip::IncomingRequest& request, const sip::Refusal& refusal) {
+  ++failures_;
+  registry_.log.write(Severity::warning, LogLine("authorisation_refused")
+                                             .add("source", request.flow().remote.to_string())
+                                             .add("reason", refusal.cause));
+  registry_.endpoint.refuse(request, refusal);
+}
+
+std::optional<Binding> ServiceAuthorisation::authorise(sip::IncomingRequest& request,
+                                                       const bodies::McpttInfo& info,
+                                                       const std::optional<PublicIdentity>& identity,
+                                                       const Key& key) {
+  auto binding = check(request, info, identity, key);
+  if (!binding) {
+    refuse(request, binding.error());
+    return std::nullopt;
+  }
+  if (key) registry_.keys.adopt(*key, *binding);
+  LogLine line("authorised");
+  line.add("source", request.flow().remote.to_string())
+      .add("user", binding->user.str())
+      .add("client", binding->client.str());
+  registry_.log.write(Severity::info, binding->sealed_key.empty() ? line : line.add("protected", "true"));
+  return std::move(*binding);
+}
+
+sip::Decided<Binding> ServiceAuthorisation::check(const sip::IncomingRequest& request,
+                                                  const bodies::McpttInfo& info,
+                                                  const std::optional<PublicIdentity>& identity,
+                                                  const Key& key) {
   const auto failed = [](std::string cause) {
     return sip::refuse(sip::Warning::authorisation_failed, std::move(cause));
   };
@@ -47,8 +78,9 @@ sip::Decided<Binding> ServiceAuthorisation::check(const Flow& flow, const bodies
   const ClientId client = info.client_id ? *info.client_id : *ClientId::parse(identity->str());
   const Binding* earlier = registry_.bindings.find(profile->id, client);
   Binding binding{.user = profile->id, .client = client, .identity = *identity};
-  if (!registry_.access.behind_core()) binding.flow = flow;
+  if (!registry_.access.behind_core()) binding.flow = request.flow();
   if (earlier != nullptr && origin_of(*earlier) == origin_of(binding)) binding = *earlier;
+  if (const auto fits = check_key(request, key, binding); !fits) return fail(fits);
   if (earlier == nullptr) {
     if (const auto room = make_room(*profile, binding); !room) return fail(room);
   }
@@ -56,6 +88,25 @@ sip::Decided<Binding> ServiceAuthorisation::check(const Flow& flow, const bodies
   const auto others = registry_.bindings.of(profile->id);
   binding.authorised_at = others.empty() ? now : std::max<WallTime>(now, others.front()->authorised_at + 1us);
   return binding;
+}
+
+// Without a new key, the device keeps the one that it has only if this request came under that.
+sip::Decided<> ServiceAuthorisation::check_key(const sip::IncomingRequest& request, const Key& key,
+                                               Binding& device) {
+  using sip::Warning;
+  if (!key) {
+    if (request.message().protection != registry_.keys.of(device)) device.sealed_key.clear();
+    if (registry_.keys.can_serve(device)) return {};
+    return sip::refuse(Warning::undecryptable,
+                       "the service configuration demands protection, and there is no CSK");
+  }
+  if (McpttId::parse(key->user) != device.user) {
+    uploads_.count(KeyUploads::Outcome::wrong_party);
+    return sip::refuse(Warning::authorisation_failed, "the CSK is signed by another user than the token's");
+  }
+  if (!registry_.keys.is_replay(*key, device)) return {};
+  uploads_.count(KeyUploads::Outcome::replayed);
+  return sip::refuse(Warning::authorisation_failed, "the CSK has been uploaded before");
 }
 
 sip::Decided<> ServiceAuthorisation::make_room(const policy::Profile& user, const Binding& joining) {

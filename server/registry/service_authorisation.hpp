@@ -1,7 +1,7 @@
 #pragma once
 
 #include "server/registry/core_registrations.hpp"
-#include "server/registry/registry.hpp"
+#include "server/registry/key_uploads.hpp"
 #include "stack/bodies/body.hpp"
 #include "stack/security/token_verifier.hpp"
 
@@ -10,14 +10,14 @@ namespace mcptt::server {
 // TS 24.379 7.3: a valid access token binds its user to the device that presented it.
 class ServiceAuthorisation {
  public:
-  ServiceAuthorisation(const Registry& registry, security::TokenVerifier verifier)
-      : registry_(registry), verifier_(std::move(verifier)), core_registrations_(registry.clock()) {}
+  ServiceAuthorisation(const Registry& registry, security::TokenVerifier verifier, keys::KeySource key_source,
+                       std::vector<Loop*> key_workers);
 
-  // 7.3.2, from the client or from the S-CSCF. In register.cpp.
-  void on_register(sip::IncomingRequest request, bodies::Body body);
-  // 7.3.3 to 7.3.5, the poc-settings event. In publish.cpp.
-  void on_publish(sip::IncomingRequest request, const bodies::Body& body);
+  // A REGISTER, or a PUBLISH of the poc-settings event.
+  void on_request(sip::IncomingRequest request) { uploads_.take(std::move(request)); }
 
+  KeyUploads& uploads() { return uploads_; }
+  const KeyUploads& uploads() const { return uploads_; }
   void replace_token_keys(std::vector<security::TokenKey> keys) { verifier_.replace_keys(std::move(keys)); }
   void on_unknown_token_key(std::function<void()> action) { on_unknown_token_key_ = std::move(action); }
 
@@ -25,13 +25,22 @@ class ServiceAuthorisation {
 
  private:
   struct Registration;
+  using Key = std::optional<ClientKey>;  // that came with the request
+
+  void on_readable(sip::IncomingRequest request, sip::Decided<Key> key);
+  // 7.3.2, from the client or from the S-CSCF. In register.cpp.
+  void on_register(sip::IncomingRequest request, bodies::Body body, const Key& key);
+  // 7.3.3 to 7.3.5. In publish.cpp.
+  void on_publish(sip::IncomingRequest request, const bodies::Body& body, const Key& key);
+  void refuse(sip::IncomingRequest& request, const sip::Refusal& refusal);
 
   // The device's binding, new or renewed, for the procedure to complete and store. Nothing when the request
   // has been refused.
   std::optional<Binding> authorise(sip::IncomingRequest& request, const bodies::McpttInfo& info,
-                                   const std::optional<PublicIdentity>& identity);
-  sip::Decided<Binding> check(const Flow& flow, const bodies::McpttInfo& info,
-                              const std::optional<PublicIdentity>& identity);
+                                   const std::optional<PublicIdentity>& identity, const Key& key);
+  sip::Decided<Binding> check(const sip::IncomingRequest& request, const bodies::McpttInfo& info,
+                              const std::optional<PublicIdentity>& identity, const Key& key);
+  sip::Decided<> check_key(const sip::IncomingRequest& request, const Key& key, Binding& device);
   sip::Decided<> make_room(const policy::Profile& user, const Binding& joining);
   void accept(sip::IncomingRequest request, sip::Draft answer, Binding binding);
 
@@ -43,6 +52,7 @@ class ServiceAuthorisation {
   security::TokenVerifier verifier_;
   std::function<void()> on_unknown_token_key_;
   CoreRegistrations core_registrations_;
+  KeyUploads uploads_;
   std::uint64_t failures_ = 0;
 };
 

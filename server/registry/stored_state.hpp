@@ -13,6 +13,7 @@ struct StoredState {
   Directory directory;
   std::vector<db::Binding> bindings;
   std::vector<db::Activation> activations;
+  std::uint64_t start = 1;  // from Store::count_start(), for a node that takes CSKs
 };
 
 // A stored profile that cannot be read is logged and left out, so that it does not keep everyone else from

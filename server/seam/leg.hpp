@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -8,6 +9,10 @@
 #include "stack/media/session_control.hpp"
 #include "stack/sip/mcptt_headers.hpp"
 #include "stack/sip/refusal.hpp"
+
+namespace mcptt::protection {
+class ControlCipher;
+}
 
 namespace mcptt::server {
 
@@ -72,6 +77,8 @@ class Leg {
   virtual std::optional<Host> client_host() const = 0;
   // The ports at which the party has its media already, from a pre-established session; or null.
   virtual const StandingPorts* standing_ports() const { return nullptr; }
+  // What protects the party's floor control; or null.
+  virtual std::shared_ptr<protection::ControlCipher> control_cipher() const = 0;
 
   virtual void offer(const Content& offer) = 0;
   virtual void accept_offer(const Content& answer) = 0;

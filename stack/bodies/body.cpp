@@ -24,6 +24,8 @@ Result<> add_sip_message(Body& body, std::string_view content) {
   return {};
 }
 
+Result<std::string> as_it_stands(std::string_view content) { return std::string(content); }
+
 struct PartReader {
   std::string_view type;
   Result<> (*read)(Body&, std::string_view content);
@@ -37,6 +39,7 @@ constexpr auto part_readers = std::to_array<PartReader>({
     {media_type::location, read_into<&Body::location, read_location>},
     {media_type::poc_settings, read_into<&Body::settings, read_poc_settings>},
     {media_type::presence, read_into<&Body::presence, read_presence>},
+    {media_type::mikey, read_into<&Body::key_message, as_it_stands>},
     {media_type::sip_message, add_sip_message, true},
 });
 
@@ -52,14 +55,16 @@ std::string_view accepted_types() {
 }
 
 Result<Body> read_body(std::string_view content_type, std::string_view bytes) {
-  const auto parts = split_parts(content_type, bytes);
-  if (!parts) return fail(parts);
-  Body body{.unsupported = !parts->empty()};
-  for (const auto& part : *parts) {
+  return split_parts(content_type, bytes).and_then(read_parts);
+}
+
+Result<Body> read_parts(std::span<const Part> parts) {
+  Body body{.unsupported = !parts.empty()};
+  for (const auto& part : parts) {
     const auto* reader = std::find_if(part_readers.begin(), part_readers.end(),
                                       [&](const PartReader& each) { return each.type == part.type; });
     if (reader == part_readers.end()) continue;
-    if (!reader->repeats && find_part(*parts, part.type) != &part) {
+    if (!reader->repeats && find_part(parts, part.type) != &part) {
       return fail(fmt::format("{}: there is more than one such part", part.type));
     }
     if (const auto read = reader->read(body, part.content); !read) {
@@ -85,6 +90,7 @@ WrittenBody write_body(const Body& body) {
   if (body.location) parts.push_back({media_type::location, {}, body.location->document});
   if (body.settings) parts.push_back({media_type::poc_settings, {}, settings});
   if (body.presence) parts.push_back({media_type::presence, {}, presence});
+  if (!body.key_message.empty()) parts.push_back({media_type::mikey, {}, body.key_message});
   for (const auto& message : body.sip_messages) parts.push_back({media_type::sip_message, {}, message});
   return join_parts(parts);
 }

@@ -24,6 +24,7 @@ struct Body {
   std::optional<PocSettings> settings;
   std::optional<Presence> presence;
   std::vector<std::string> sip_messages;  // the message/sip parts of a third-party REGISTER
+  std::string key_message;                // MIKEY, as it stands
   bool unsupported = false;               // there was a body, but no part of a type that we know: 415
 
   bool operator==(const Body&) const = default;
@@ -35,6 +36,7 @@ std::string_view accepted_types();
 // `content_type` is the header's whole value. Parts of other types are ignored. An error names the part's
 // type and counts lines from the start of that part. It is one line of plain ASCII, and quotes no token.
 Result<Body> read_body(std::string_view content_type, std::string_view bytes);
+Result<Body> read_parts(std::span<const Part> parts);
 WrittenBody write_body(const Body& body);
 
 }  // namespace mcptt::bodies

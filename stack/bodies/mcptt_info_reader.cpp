@@ -62,7 +62,7 @@ class InfoReader {
     if (info_.*field) return {};
     const auto wrapped = element.child();
     if (element.attribute("type") == "Encrypted" || wrapped.name() == "EncryptedData") {
-      return element.refuse("is encrypted, and XML confidentiality protection is not supported");
+      return element.refuse("is encrypted, and there is no key for it");
     }
     auto value = read_info_value<T>(wrapped ? wrapped : element);
     if (!value) return element.refuse(value.error().message);

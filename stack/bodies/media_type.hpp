@@ -11,6 +11,8 @@ inline constexpr std::string_view location = "application/vnd.3gpp.mcptt-locatio
 inline constexpr std::string_view poc_settings = "application/poc-settings+xml";
 inline constexpr std::string_view presence = "application/pidf+xml";
 inline constexpr std::string_view sip_message = "message/sip";
+inline constexpr std::string_view mikey = "application/mikey";
+inline constexpr std::string_view signatures = "application/vnd.3gpp.mcptt-signed+xml";
 inline constexpr std::string_view multipart = "multipart/mixed";
 
 }  // namespace mcptt::bodies::media_type

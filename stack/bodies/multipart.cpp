@@ -97,6 +97,8 @@ std::optional<Part> read_part_headers(std::string_view text) {
       part.type = media_type_of(value);
     } else if (equals_ignoring_case(name, "Content-ID")) {
       part.id = without_angle_brackets(trim(value));
+    } else if (equals_ignoring_case(name, "Content-Disposition")) {
+      part.disposition = trim(value);
     }
   }
   part.content = text;
@@ -154,7 +156,8 @@ const Part* find_part(std::span<const Part> parts, std::string_view type) {
 WrittenBody join_parts(std::span<const OutgoingPart> parts) {
   if (parts.empty()) return {};
   if (parts.size() == 1) {
-    return {std::string(parts[0].type), std::string(parts[0].content), std::string(parts[0].disposition)};
+    return {std::string(parts[0].type), std::string(parts[0].content), std::string(parts[0].disposition),
+            std::string(parts[0].id)};
   }
   constexpr std::size_t room_for_headers = 160;
   std::size_t size = 0;

@@ -15,6 +15,7 @@ struct Part {
   std::string type;     // in lower case, without parameters; mcptt-info always with its "+xml"
   std::string_view id;  // Content-ID without the angle brackets; may be empty
   std::string_view content;
+  std::string_view disposition;  // may be empty
 };
 
 inline constexpr std::size_t most_parts = 16;
@@ -30,14 +31,16 @@ struct OutgoingPart {
   std::string_view type;
   std::string_view disposition;  // may be empty
   std::string_view content;
-  std::string_view id;  // for a Content-ID; may be empty. It is not written for a part that goes bare.
+  std::string_view id;  // for a Content-ID; may be empty
 };
 
-// All three are empty for a message without a body.
+// All are empty for a message without a body.
 struct WrittenBody {
   std::string content_type;
   std::string bytes;
-  std::string disposition;  // for the message's own Content-Disposition, when a part that has one goes bare
+  // For the message's own Content-Disposition and Content-ID, when a part that has them goes bare.
+  std::string disposition;
+  std::string id;
 };
 
 // A single part goes bare.

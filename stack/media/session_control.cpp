@@ -18,6 +18,7 @@ constexpr std::uint8_t inviting_user = 5;
 constexpr std::uint8_t reason_code = 6;
 constexpr std::uint8_t reason_cause = 7;
 constexpr std::uint8_t invited_user = 8;
+constexpr std::uint8_t key_message = 192;
 }  // namespace mcpc_field
 
 constexpr char private_session = 1;
@@ -36,6 +37,7 @@ void read_session_field(const AppField& field, SessionControlMessage& message) {
     message.call = field.value.substr(1);
   }
   if (field.id == mcpc_field::warning_text) message.warning = field.value;
+  if (field.id == mcpc_field::key_message) message.key_message = field.value;
   if (field.id == mcpc_field::inviting_user) message.inviting = McpttId::parse(field.value);
   if (field.id == mcpc_field::invited_user) message.invited = McpttId::parse(field.value);
   if (field.value.size() == 2) read_numeric_field(field, message);
@@ -69,6 +71,7 @@ std::string write_session_control(const SessionControlMessage& message) {
   if (message.reason) packet.add(field::reason_code, static_cast<std::uint16_t>(*message.reason));
   if (message.cause) packet.add(field::reason_cause, static_cast<std::uint16_t>(*message.cause));
   if (message.invited) packet.add(field::invited_user, message.invited->str());
+  if (!message.key_message.empty()) packet.add(field::key_message, message.key_message);
   return std::move(packet).finish();
 }
 

@@ -13,8 +13,13 @@
 namespace mcptt::media {
 
 // A peer may send values that these two do not name.
-enum class ReasonCode : std::uint16_t { accepted = 0, busy = 1, not_accepted = 2 };
-enum class DisconnectCause : std::uint16_t { busy = 0, inactivity = 4, time_limit = 8 };
+enum class ReasonCode : std::uint16_t { accepted = 0, busy = 1, not_accepted = 2, key_not_authentic = 3 };
+enum class DisconnectCause : std::uint16_t {
+  busy = 0,
+  key_not_authentic = 1,
+  inactivity = 4,
+  time_limit = 8
+};
 
 // The numbers of a call's m-lines, from 1.
 struct MediaStreams {
@@ -39,6 +44,7 @@ struct SessionControlMessage {
   std::optional<McpttId> invited;
   std::optional<ReasonCode> reason;
   std::optional<DisconnectCause> cause;
+  std::string key_message;  // the PCK's, in binary
 
   bool operator==(const SessionControlMessage&) const = default;
 };

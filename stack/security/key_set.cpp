@@ -6,7 +6,7 @@
 #include <bit>
 #include <boost/json/parser.hpp>
 
-#include "stack/security/base64url.hpp"
+#include "stack/security/base64.hpp"
 #include "stack/security/json_member.hpp"
 
 namespace mcptt::security {

@@ -2,7 +2,7 @@
 
 #include <boost/json/serialize.hpp>
 
-#include "stack/security/base64url.hpp"
+#include "stack/security/base64.hpp"
 #include "stack/security/token_key.hpp"
 
 namespace mcptt::security {

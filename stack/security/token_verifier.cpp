@@ -4,7 +4,7 @@
 #include <boost/json/parse.hpp>
 
 #include "stack/base/text.hpp"
-#include "stack/security/base64url.hpp"
+#include "stack/security/base64.hpp"
 #include "stack/security/json_member.hpp"
 #include "stack/security/key_set.hpp"
 

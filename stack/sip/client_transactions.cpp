@@ -56,6 +56,7 @@ void ClientTransactions::begin(const std::string& branch, Request request, const
     unfinished->text = write_request(request, *flow, branch);
   }
   Entry& entry = *table_.try_emplace(client_key(branch, request.method), loop_.clock()).first;
+  entry.second.protection = request.protection;
   unfinished->request = std::move(request);
   unfinished->branch = branch;
   unfinished->may_reconnect = hop != nullptr;
@@ -140,10 +141,11 @@ void ClientTransactions::acknowledge(const Message& response, const Request& ack
   entry->second.acknowledgements.push_back({std::string(response.to.tag()), std::move(text), *flow});
 }
 
-bool ClientTransactions::receive(const Message& response) {
+bool ClientTransactions::receive(Message& response) {
   const auto entry = table_.find(client_key(response.via->branch, response.method));
   if (entry == table_.end()) return false;
   Transaction& transaction = entry->second;
+  response.protection = transaction.protection;
 
   if (transaction.state != State::finished) {
     if (response.method != transaction.unfinished->request.method) return false;

@@ -31,7 +31,7 @@ class ClientTransactions {
   void acknowledge(const Message& response, const Request& ack, const Destination& destination);
 
   // False when the response belongs to no transaction.
-  bool receive(const Message& response);
+  bool receive(Message& response);
   void on_closed(const Flow& flow);
 
   std::size_t size() const { return table_.size(); }
@@ -61,6 +61,7 @@ class ClientTransactions {
     Flow flow;
     OnResponse on_response;
     std::unique_ptr<Unfinished> unfinished;
+    std::shared_ptr<const Protection> protection;
     std::vector<Acknowledgement> acknowledgements;
     Timer deadline;
   };

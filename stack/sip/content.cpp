@@ -1,22 +1,26 @@
 #include "stack/sip/content.hpp"
 
+#include "stack/sip/protection.hpp"
+
 namespace mcptt::sip {
 
 Decided<bodies::Body> read_content(const Message& message) {
   if (message.body.empty()) return bodies::Body{};
-  auto body = bodies::read_body(message.content_type(), message.body);
+  if (message.protection) return message.protection->read(message);
+  auto body = as_content(bodies::read_body(message.content_type(), message.body));
+  if (!body && message.body.find("EncryptedData") != std::string_view::npos)
+    return refuse(Warning::undecryptable, "the sender has no CSK here");
+  return body;
+}
+
+Decided<bodies::Body> as_content(Result<bodies::Body> body) {
   if (!body) return refuse(400, body.error().describe());
   if (body->unsupported) return refuse(415, "unsupported Content-Type");
   return std::move(*body);
 }
 
 Draft with_content(const bodies::Body& body, Draft draft) {
-  return with_written_content(bodies::write_body(body), std::move(draft));
-}
-
-Draft with_written_content(bodies::WrittenBody written, Draft draft) {
-  if (!written.disposition.empty()) draft.add("Content-Disposition", written.disposition);
-  draft.body(written.content_type, std::move(written.bytes));
+  draft.body(bodies::write_body(body));
   return draft;
 }
 

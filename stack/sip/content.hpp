@@ -8,10 +8,10 @@
 // Typed bodies to and from SIP messages.
 namespace mcptt::sip {
 
-// 400 for a malformed body, 415 for one with no part that we know.
+// 400 for a malformed body, 415 for one with no part that we know, and 403 when its protection fails.
 Decided<bodies::Body> read_content(const Message& message);
+Decided<bodies::Body> as_content(Result<bodies::Body> body);
 
 Draft with_content(const bodies::Body& body, Draft draft = {});
-Draft with_written_content(bodies::WrittenBody written, Draft draft);
 
 }  // namespace mcptt::sip

@@ -25,6 +25,7 @@ Dialog Dialog::as_server(const Message& request, std::string_view local_tag, con
   dialog.target_ = request.contact ? request.contact->uri : request.from.uri;
   dialog.route_ = recorded_route(request);
   dialog.remote_cseq_ = request.cseq;
+  dialog.protection_ = request.protection;
   dialog.follow(request, flow);
   return dialog;
 }
@@ -39,6 +40,7 @@ Dialog Dialog::as_client(const Message& response, std::string_view request_uri, 
   dialog.route_ = recorded_route(response);
   std::reverse(dialog.route_.begin(), dialog.route_.end());
   dialog.local_cseq_ = response.cseq;
+  dialog.protection_ = response.protection;
   dialog.flow_ = flow;
   dialog.neighbour_port_ = flow.remote.port;
   return dialog;
@@ -66,6 +68,7 @@ void Dialog::follow(const Message& request, const Flow& flow) {
 Request Dialog::request(Method method, Draft draft) {
   Request result = addressed(method, ++local_cseq_);
   result.draft = std::move(draft);
+  result.protection = protection_;
   return result;
 }
 

@@ -32,6 +32,7 @@ class Dialog {
   // The first element that our requests go to.
   std::string_view first_hop() const { return route_.empty() ? target_ : route_.front(); }
   const Flow& flow() const { return flow_; }
+  const std::shared_ptr<const Protection>& protection() const { return protection_; }
   // Where the far end of that flow takes new connections.
   NextHop neighbour() const { return {{flow_.remote.host, neighbour_port_}, flow_.protocol}; }
   void follow(const Message& request, const Flow& flow);
@@ -50,6 +51,7 @@ class Dialog {
   std::optional<std::uint32_t> remote_cseq_;
   Flow flow_;
   std::uint16_t neighbour_port_ = 0;
+  std::shared_ptr<const Protection> protection_;
 };
 
 }  // namespace mcptt::sip

@@ -87,6 +87,7 @@ bool Endpoint::admit(Dialog& dialog, IncomingRequest& request) const {
     refuse(request, {.status = 500, .text = "CSeq out of order"});
   } else {
     dialog.follow(request.message(), request.flow());
+    if (dialog.protection()) request.set_protection(dialog.protection());
     return true;
   }
   return false;
@@ -176,6 +177,7 @@ bool Endpoint::passes_checks(IncomingRequest& request) const {
 
 void Endpoint::dispatch(IncomingRequest request) {
   if (!passes_checks(request)) return;
+  request.set_protection(user_.protection_for(request));
   const Method method = request.message().method;
   // REGISTER and PUBLISH make no dialog, so a To tag repeated from an earlier answer means nothing.
   const bool in_dialog =

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -9,6 +10,8 @@
 #include "stack/base/text.hpp"
 
 namespace mcptt::sip {
+
+class Protection;
 
 enum class Method : std::uint8_t {
   invite,
@@ -98,6 +101,7 @@ struct Message {
   std::optional<NameAddress> contact;  // the first
   std::vector<NameAddress> record_route;
   std::vector<NameAddress> asserted_identities;
+  std::shared_ptr<const Protection> protection;  // of its hop; null for none
 };
 
 // Of a REGISTER, PUBLISH or SUBSCRIBE, or the answer to one: the Contact's expires, else Expires, else

@@ -8,6 +8,7 @@
 #include "stack/bodies/media_type.hpp"
 #include "stack/bodies/resource_lists.hpp"
 #include "stack/sip/content.hpp"
+#include "stack/sip/protection.hpp"
 
 namespace mcptt::sip {
 namespace {
@@ -90,12 +91,14 @@ std::string type_by_content(std::string_view body) {
   return std::string(first_line.starts_with("v=") ? media_type::sdp : media_type::mcptt_info);
 }
 
-Result<CallSetup> call_in(const ListEntry& entry) {
+Result<CallSetup> call_in(const ListEntry& entry, const Protection* protection) {
   const auto content = entry.header("body");
-  const auto type = entry.header("Content-Type");
-  auto body = bodies::read_body(type.empty() ? type_by_content(content) : std::string(type), content);
-  if (!body) return fail("its body: " + body.error().describe());
-  if (body->unsupported) return fail("its body has no part of a known Content-Type");
+  const auto given = entry.header("Content-Type");
+  const auto type = given.empty() ? type_by_content(content) : std::string(given);
+  auto body = protection != nullptr ? protection->read_inner(type, content)
+                                    : as_content(bodies::read_body(type, content));
+  if (!body && body.error().status == 415) return fail("its body has no part of a known Content-Type");
+  if (!body) return fail("its body: " + body.error().explain());
   const auto replaces = entry.header("Replaces");
   if (!replaces.empty() && !Replaces::parse(replaces)) return fail("its Replaces names no dialog");
   return CallSetup{
@@ -105,7 +108,7 @@ Result<CallSetup> call_in(const ListEntry& entry) {
 }
 
 // Each entry of a first-to-answer call repeats the body, so the first that has one speaks for all.
-Decided<CallSetup> read_list_entries(const std::vector<std::string>& entries) {
+Decided<CallSetup> read_list_entries(const std::vector<std::string>& entries, const Protection* protection) {
   std::optional<CallSetup> call;
   std::vector<std::string> uris;
   for (const auto& text : entries) {
@@ -116,7 +119,7 @@ Decided<CallSetup> read_list_entries(const std::vector<std::string>& entries) {
     auto entry = read_list_entry(text);
     if (!entry) return bad(entry.error());
     if (!call && !entry->header("body").empty()) {
-      auto read = call_in(*entry);
+      auto read = call_in(*entry, protection);
       if (!read) return bad(read.error());
       call = std::move(*read);
     }
@@ -170,7 +173,7 @@ Decided<CallSetup> read_referred_call(const Message& refer) {
   auto body = read_content(refer);
   if (!body) return fail(body);
   if (const auto named = check_list_reference(refer); !named) return fail(named);
-  auto call = read_list_entries(body->recipients);
+  auto call = read_list_entries(body->recipients, refer.protection.get());
   if (!call) return call;
   if (!type_fits_entries(call->body))
     return refuse(Warning::no_called_party, "session-type does not fit the number of entries");
@@ -189,8 +192,8 @@ Draft with_referred_call(const CallSetup& call, std::string_view content_id, Dra
   const std::string list = bodies::write_resource_lists(entries);
   std::vector<bodies::OutgoingPart> parts{{media_type::resource_lists, "recipient-list", list, content_id}};
   if (call.body.location) parts.push_back({media_type::location, {}, call.body.location->document});
-  if (parts.size() == 1) refer.add("Content-ID", fmt::format("<{}>", content_id));
-  return with_written_content(bodies::join_parts(parts), std::move(refer));
+  refer.body(bodies::join_parts(parts));
+  return refer;
 }
 
 // The method may be a parameter of the URI, or of the header.

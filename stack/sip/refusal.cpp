@@ -22,6 +22,9 @@ constexpr auto warnings = std::to_array<WarningEntry>({
     {no_automatic_commencement, 403, "user not authorised to make private call with automatic commencement"},
     {no_manual_commencement, 403, "user not authorised to make private call with manual commencement"},
     {not_to_be_called, 403, "user not authorised to be called in private call"},
+    {key_not_authentic, 488, "authentication of the MIKEY-SAKE I_MESSAGE failed"},
+    {integrity_check_failed, 403, "integrity protection check failed"},
+    {undecryptable, 403, "unable to decrypt XML content"},
     {user_unknown, 404, "user unknown to the participating function"},
     {no_controlling_function, 404, "unable to determine the controlling function"},
     {no_forced_answer, 403, "not authorised to force auto answer"},
@@ -125,7 +128,7 @@ void add_warning(Draft& draft, std::string_view agent, Warning warning, std::str
 void add_refusal(Draft& draft, std::string_view agent, const Refusal& refusal) {
   add_warning(draft, agent, refusal.warning, refusal.text);
   if (refusal.status == 400) draft.phrase(harmless(refusal.text));  // RFC 3261 21.4.1
-  if (refusal.status == 500) draft.add("Retry-After", 5);
+  if (refusal.status == 500 || refusal.status == 503) draft.add("Retry-After", 5);
 }
 
 }  // namespace mcptt::sip

@@ -83,6 +83,10 @@ class IncomingRequest {
   // Gives the text sent, since repeating the 2xx of an INVITE is the caller's job (RFC 3261 13.3.1.4).
   std::string respond(int status, const Draft& draft = {});
   void on_cancel(std::function<void()> action) { state_->on_cancel = std::move(action); }
+  // Under which its body is read, and those of its responses are written.
+  void set_protection(std::shared_ptr<const Protection> protection) {
+    state_->request.protection = std::move(protection);
+  }
 
  private:
   friend class ServerTransactions;

@@ -78,13 +78,12 @@ void Session::on_invite_response(const Message& response, const Flow& flow) {
     if (response.status == 100) return;
     if (!response.to.tag().empty()) {
       // It rings only after end(), so the wait for the 487 begins now.
-      if (!inviting_->early && farewell_.has_body()) repeat_timer_.start(t4, [this] { end_early_dialog(); });
+      if (!inviting_->early && has_farewell()) repeat_timer_.start(t4, [this] { end_early_dialog(); });
       inviting_->early = Dialog::as_client(response, inviting_->request.uri, flow);
     }
     if (observer_ != nullptr) observer_->on_progress(response);
   } else if (observer_ == nullptr) {
-    if (response.is_success())
-      dismiss(endpoint_, response, flow, std::move(farewell_));  // it crossed our CANCEL
+    if (response.is_success()) dismiss(endpoint_, response, flow, farewell());  // it crossed our CANCEL
     close();
   } else if (response.status == 422 && session_timer_.lengthen(response)) {
     ++inviting_->request.cseq;
@@ -200,11 +199,11 @@ void Session::note_capabilities(const Message& message) {
 
 void Session::end(Draft farewell) {
   if (std::exchange(observer_, nullptr) == nullptr) return;
-  farewell_ = std::move(farewell);
+  farewell_ = std::make_unique<Draft>(std::move(farewell));
   if (state_ == State::inviting) {
     endpoint_.client_transactions().cancel(inviting_->branch);
     // A farewell must arrive even if the CANCEL does not stop the ringing (TS 24.379 11.1.1.4.2).
-    if (inviting_->early && farewell_.has_body()) repeat_timer_.start(t4, [this] { end_early_dialog(); });
+    if (inviting_->early && has_farewell()) repeat_timer_.start(t4, [this] { end_early_dialog(); });
   } else if (state_ == State::invited) {
     refuse({.status = 480});
   } else if (!unacknowledged_ || !unacknowledged_->initial) {
@@ -213,7 +212,7 @@ void Session::end(Draft farewell) {
 }
 
 void Session::end_early_dialog() {
-  endpoint_.client_transactions().send(inviting_->early->request(Method::bye, farewell_),
+  endpoint_.client_transactions().send(inviting_->early->request(Method::bye, farewell()),
                                        endpoint_.destination(*inviting_->early));
 }
 
@@ -225,7 +224,7 @@ void Session::lose() {
 }
 
 void Session::hang_up() {
-  endpoint_.client_transactions().send(dialog_.request(Method::bye, std::move(farewell_)),
+  endpoint_.client_transactions().send(dialog_.request(Method::bye, farewell()),
                                        endpoint_.destination(dialog_));
   close();
 }

@@ -139,6 +139,8 @@ class Session final : public DialogUsage,
   void repeat_success(Duration interval, Duration left);
   std::unique_ptr<Unacknowledged> take_as_acknowledged();
   void end_early_dialog();
+  Draft farewell() const { return farewell_ ? *farewell_ : Draft(); }
+  bool has_farewell() const { return farewell_ && farewell_->has_body(); }
   void note_capabilities(const Message& message);
   void lose();
   void hang_up();
@@ -165,7 +167,7 @@ class Session final : public DialogUsage,
   SessionTimer session_timer_;
   bool owns_call_id_ = false;
   bool peer_takes_update_ = false;
-  Draft farewell_;
+  std::unique_ptr<Draft> farewell_;
 
   std::unique_ptr<Inviting> inviting_;
   std::optional<IncomingRequest> received_;  // the INVITE or offer that awaits our answer

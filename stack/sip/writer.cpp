@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "stack/base/text.hpp"
+#include "stack/sip/protection.hpp"
 #include "stack/sip/status.hpp"
 
 namespace mcptt::sip {
@@ -70,6 +71,14 @@ ProtocolSpelling spelling_of(Protocol protocol) {
   return {"UDP", ""};
 }
 
+void append_body(std::string& text, const bodies::WrittenBody& body) {
+  if (!body.bytes.empty()) append_line(text, "Content-Type: ", body.content_type);
+  if (!body.disposition.empty()) append_line(text, "Content-Disposition: ", body.disposition);
+  if (!body.id.empty()) append_line(text, "Content-ID: <", body.id, ">");
+  append_line(text, "Content-Length: ", std::to_string(body.bytes.size()));
+  (text += "\r\n") += body.bytes;
+}
+
 }  // namespace
 
 Draft& Draft::add(std::string_view name, std::string_view value) {
@@ -82,9 +91,8 @@ Draft& Draft::contact(LocalContact contact) {
   return *this;
 }
 
-Draft& Draft::body(std::string_view content_type, std::string bytes) {
-  if (!bytes.empty()) add("Content-Type", content_type);
-  body_ = std::move(bytes);
+Draft& Draft::body(bodies::WrittenBody body) {
+  body_ = std::move(body);
   return *this;
 }
 
@@ -93,14 +101,14 @@ Draft& Draft::phrase(std::string_view text) {
   return *this;
 }
 
-void Draft::append_to(std::string& message, const Flow& flow) const {
+void Draft::append_to(std::string& message, const Flow& flow, const Protection* protection) const {
   if (contact_) {
     append_line(message, "Contact: <sip:", contact_->user, "@", flow.local.to_string(),
                 spelling_of(flow.protocol).in_uri, ">", contact_->parameters);
   }
   message += headers_;
-  append_line(message, "Content-Length: ", std::to_string(body_.size()));
-  (message += "\r\n") += body_;
+  protection != nullptr&& has_body() ? append_body(message, protection->seal(body_))
+                                     : append_body(message, body_);
 }
 
 std::string write_request(const Request& request, const Flow& flow, std::string_view branch) {
@@ -115,7 +123,7 @@ std::string write_request(const Request& request, const Flow& flow, std::string_
   append_line(text, "To: ", request.to);
   append_line(text, "Call-ID: ", request.call_id);
   append_line(text, "CSeq: ", std::to_string(request.cseq), " ", to_string(request.method));
-  request.draft.append_to(text, flow);
+  request.draft.append_to(text, flow, request.protection.get());
   return text;
 }
 
@@ -134,7 +142,7 @@ std::string write_response(const Message& request, const Flow& flow, int status,
   }
   copy_headers(text, request, "Call-ID");
   copy_headers(text, request, "CSeq");
-  draft.append_to(text, flow);
+  draft.append_to(text, flow, request.protection.get());
   return text;
 }
 

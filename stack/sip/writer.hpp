@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "stack/base/flow.hpp"
+#include "stack/bodies/multipart.hpp"
 #include "stack/sip/message.hpp"
 
 // Every message that we send is written here. A value with CR or LF in it is our own bug: std::logic_error.
@@ -23,19 +24,19 @@ class Draft {
   Draft& add(std::string_view name, std::string_view value);
   Draft& add(std::string_view name, std::uint32_t value) { return add(name, std::to_string(value)); }
   Draft& contact(LocalContact contact);
-  Draft& body(std::string_view content_type, std::string bytes);
+  Draft& body(bodies::WrittenBody body);
   // For a response, in place of the status code's usual one.
   Draft& phrase(std::string_view text);
 
   std::string_view phrase() const { return phrase_; }
-  std::size_t size() const { return headers_.size() + body_.size(); }
-  bool has_body() const { return !body_.empty(); }
-  void append_to(std::string& message, const Flow& flow) const;
+  std::size_t size() const { return headers_.size() + body_.bytes.size(); }
+  bool has_body() const { return !body_.bytes.empty(); }
+  void append_to(std::string& message, const Flow& flow, const Protection* protection) const;
 
  private:
   std::string headers_;
   std::optional<LocalContact> contact_;
-  std::string body_;
+  bodies::WrittenBody body_;
   std::string phrase_;
 };
 
@@ -49,6 +50,7 @@ struct Request {
   std::uint32_t cseq = 1;
   unsigned max_forwards = 70;
   Draft draft;
+  std::shared_ptr<const Protection> protection;  // of its hop, and so of its responses; null for none
 };
 
 std::string write_request(const Request& request, const Flow& flow, std::string_view branch);

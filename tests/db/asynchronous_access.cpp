@@ -46,6 +46,7 @@ class Mailbox final : public Loop {
 // A real store, with something that happens before each transaction.
 class TroubledStore final : public Store {
  public:
+  Result<std::uint64_t> count_start() override { return fail("not asked of this store"); }
   Result<> apply(std::span<const Change> changes) override {
     batch_sizes.push_back(changes.size());
     return before_write().and_then([&] { return real_->apply(changes); });

@@ -79,7 +79,7 @@ TEST_F(SqliteFile, ADatabaseOfVersion3KeepsItsSharingTokens) {
 TEST_F(SqliteFile, ANewerSchemaIsLeftAlone) {
   restore_version_1();
   run_sql("UPDATE mcpttd_schema SET version = 99");
-  expect_refused_untouched("it has schema version 99, from a newer mcpttd; this one knows versions up to 3");
+  expect_refused_untouched("it has schema version 99, from a newer mcpttd; this one knows versions up to 4");
 }
 
 TEST_F(SqliteFile, AnotherProgramsDatabaseIsLeftAlone) {

@@ -28,8 +28,9 @@ TEST(Seam, InvitationThatNoControllingFunctionSentGets104BeforeAnyOtherCheck) {
   HeldAnswers held(loop.clock(), silent);
   Activations activations(store, {});
   Positions positions(bindings);
+  ClientKeys keys(settings, loop.clock(), bindings, access, 1);
   const Registry registry{settings, endpoint, silent,      directory, bindings,
-                          access,   held,     activations, positions};
+                          access,   held,     activations, positions, keys};
   CallSlots slots(0);
   Grants grants(loop.clock(), settings);
   Forwarding forwarding(registry, {});

@@ -206,7 +206,7 @@ TEST(McpttInfo, ABadValueIsNamedButNotQuoted) {
   EXPECT_EQ(
       error(
           "<mcptt-access-token type='Encrypted'><EncryptedData>secret</EncryptedData></mcptt-access-token>"),
-      "line 2: <mcptt-access-token> is encrypted, and XML confidentiality protection is not supported");
+      "line 2: <mcptt-access-token> is encrypted, and there is no key for it");
 }
 
 TEST(ResourceLists, EntriesOfAllListsAreRead) {

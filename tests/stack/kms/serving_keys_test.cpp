@@ -2,7 +2,7 @@
 
 #include "stack/keys/ntp_time.hpp"
 #include "stack/kms/document.hpp"
-#include "stack/security/base64url.hpp"
+#include "stack/security/base64.hpp"
 #include "tests/stack/kms/lab_kms.hpp"
 
 namespace mcptt::kms {
