@@ -45,6 +45,7 @@ void Calls::on_invite(sip::IncomingRequest request, bodies::Body body) {
   const auto session = name ? sessions_.named(*name) : nullptr;
   if (request.message().header("Replaces") && replaced == nullptr && !session)
     return endpoint.refuse(request, {.status = 481});
+  if (session && session->is_in_call()) session->evict();  // the INVITE has overtaken that call's Disconnect
   if (const auto room = admit(call, replaced != nullptr); !room)
     return endpoint.refuse(request, room.error());
 

@@ -38,6 +38,7 @@ class PreEstablishedSession final : public std::enable_shared_from_this<PreEstab
   SessionId id() const { return id_; }
   bool is_open() const { return state_ == State::open; }
   bool is_free() const { return is_open() && leg_ == nullptr && !borrower_ && !moving_.running(); }
+  bool is_in_call() const { return leg_ != nullptr && leg_->is_connected(); }
   bool is_in_dialog(const sip::Replaces& name) const {
     return is_open() && dialog_->dialog_name().is_same_dialog(name);
   }
@@ -82,7 +83,6 @@ class PreEstablishedSession final : public std::enable_shared_from_this<PreEstab
   void on_ended(sip::Session::Ending ending, const sip::Message& message) override;
   bool settle(std::optional<bodies::Sdp> server);
   void finish(SessionClosed::Why why, sip::Session::Ending ending, const sip::Message& message);
-  bool is_in_call() const { return leg_ != nullptr && leg_->is_connected(); }
 
   // session_control.cpp
   void on_datagram(MediaSockets::Channel channel, const Address& from, std::string_view datagram) override;

@@ -30,7 +30,8 @@ void Call::on_end(Leg& leg, LegEnd how) {
     case LegEnd::Kind::cancelled:
       return refuse({{.status = 487, .cause = "the caller gave up"}});
     case LegEnd::Kind::hung_up:
-      return end(caller ? "caller" : "callee", {.body = {.info = std::move(how.content.body.info)}});
+      return end(caller ? "caller" : "callee",
+                 {.body = {.info = std::move(how.content.body.info)}, .cause = how.content.cause});
     case LegEnd::Kind::lost:
       return release(caller ? "caller_lost" : "callee_lost");
     case LegEnd::Kind::expelled:

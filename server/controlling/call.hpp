@@ -73,6 +73,8 @@ class Call final : private Leg::Observer {
 
   void redirect_to_holder(Invitation& invitation);
   void invite(const McpttId& target, Invitation invitation);
+  Participant ring(std::unique_ptr<CalleeLeg> leg, Invitation& invitation);
+  void on_detour(Leg& leg, std::unique_ptr<CalleeLeg> other, Invitation invitation) override;
   MediaEnd open_media(const Leg& leg, Family family);
 
   // call_answering.cpp

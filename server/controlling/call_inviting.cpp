@@ -70,16 +70,24 @@ void Call::invite(const McpttId& target, Invitation invitation) {
   auto legs = context_.terminating.reach(target, invitation);
   if (!legs) return note_failure({std::move(legs.error())});
 
-  const bodies::Sdp& offer = inviting_->offer;
   for (auto& leg : *legs) {
-    const auto host = leg->client_host();
-    const bool at_its_host = host && context_.media.has_address(host->family());
-    MediaEnd end = open_media(*leg, (at_its_host ? *host : offer.speech->rtp.host).family());
-    content.body.sdp = end.offer(offer, offer.control.has_value());
-    leg->invite(invitation, *this);
-    inviting_->candidates.push_back({target, {std::move(leg), std::move(end)}, *emergency});
+    inviting_->candidates.push_back({target, ring(std::move(leg), invitation), *emergency});
     ++inviting_->waiting;
   }
+}
+
+Call::Participant Call::ring(std::unique_ptr<CalleeLeg> leg, Invitation& invitation) {
+  const bodies::Sdp& offer = inviting_->offer;
+  const auto host = leg->client_host();
+  const bool at_its_host = host && context_.media.has_address(host->family());
+  MediaEnd end = open_media(*leg, (at_its_host ? *host : offer.speech->rtp.host).family());
+  invitation.content.body.sdp = end.offer(offer, offer.control.has_value());
+  leg->invite(invitation, *this);
+  return {std::move(leg), std::move(end)};
+}
+
+void Call::on_detour(Leg& leg, std::unique_ptr<CalleeLeg> other, Invitation invitation) {
+  candidate_of(leg).party = ring(std::move(other), invitation);
 }
 
 // The server has an address of that family.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "stack/base/clock.hpp"
@@ -17,33 +18,46 @@ class LatePackets {
     last_call_gone_ = now + media::longest_packet_delay;
     confirmed_ = Instant::max();
   }
-  void on_call_confirmed(Instant now) { confirmed_ = now; }
+  // A client that has not had its Disconnect goes on talking, for however long.
+  void on_disconnect_sent(Instant now) {
+    if (now < last_call_gone_) last_call_gone_ = Instant::max();
+  }
+  void on_disconnect_acknowledged(Instant now) {
+    last_call_gone_ = std::min(last_call_gone_, now + media::longest_packet_delay);
+  }
+  void on_call_confirmed(Instant now) {
+    on_disconnect_acknowledged(now);
+    confirmed_ = now;
+  }
 
   bool admits(Instant now) const { return now >= last_call_gone_ || now >= confirmed_; }
 
-  // The confirmation may have overtaken it, but its timestamp tells when it was due. `rtp` has a whole
-  // header.
+  // `rtp` has a whole header.
   bool admits_speech(std::string_view rtp, Instant now) {
     const Speech speech{media::read32(rtp, 8), media::read32(rtp, 4), now};
-    if (now < last_call_gone_ && last_ && last_->ssrc == speech.ssrc &&
-        now - last_->arrived < longest_reckoning) {
-      const auto ticks = static_cast<std::int32_t>(speech.timestamp - last_->timestamp);
-      const Instant due = last_->arrived + ticks * (media::amr_wb_frame_time / media::amr_wb_frame_samples);
-      if (due + media::amr_wb_frame_time <= confirmed_) return false;
-    }
+    const bool begins_burst = media::read8(rtp, 1) >= 0x80;
+    if (now < last_call_gone_ && was_overtaken(speech, begins_burst)) return false;
     last_ = speech;
     return true;
   }
 
  private:
-  // Beyond this, the drift of the client's clock could exceed a frame.
-  static constexpr Duration longest_reckoning = 60s;
-
   struct Speech {
     std::uint32_t ssrc;
     std::uint32_t timestamp;
     Instant arrived;
   };
+
+  // Its timestamp tells when it was due, if the client's RTP clock runs on through pauses (RFC 3550 5.1). A
+  // new burst with no pause before it shows that the clock does not.
+  bool was_overtaken(const Speech& speech, bool begins_burst) const {
+    if (!last_ || last_->ssrc != speech.ssrc) return false;
+    const auto ticks = static_cast<std::int32_t>(speech.timestamp - last_->timestamp);
+    const Duration later = ticks * (media::amr_wb_frame_time / media::amr_wb_frame_samples);
+    if (begins_burst && later <= media::amr_wb_frame_time && last_->arrived < confirmed_) return false;
+    const Instant due = last_->arrived + later;
+    return due + media::amr_wb_frame_time <= confirmed_ && speech.arrived - due < media::longest_packet_delay;
+  }
 
   Instant last_call_gone_ = Instant::min();  // with its last packet
   Instant confirmed_;

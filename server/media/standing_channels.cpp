@@ -36,7 +36,7 @@ void StandingChannels::announce(const SessionControlMessage& message, Acknowledg
   acknowledged_ = std::move(acknowledged);
   unacknowledged_ = std::make_unique<SessionControlMessage>(message);
   channels_[Channel::control].send(media::write_session_control(message));
-  if (message.type != SessionControlMessage::Type::connect) return;
+  if (message.type != SessionControlMessage::Type::connect) return late_.on_disconnect_sent(now());
   announced_ = true;
   repeat_floor_state();
 }
@@ -67,8 +67,11 @@ void StandingChannels::receive(Channel channel, std::string_view datagram, bool 
 void StandingChannels::take_acknowledgement(std::string_view datagram) {
   for (const auto& message : media::read_session_control(datagram)) {
     if (!acknowledges(message, *unacknowledged_)) continue;
-    unacknowledged_.reset();
-    if (announced_ && message.reason == media::ReasonCode::accepted) late_.on_call_confirmed(now());
+    if (std::exchange(unacknowledged_, nullptr)->type == SessionControlMessage::Type::disconnect) {
+      late_.on_disconnect_acknowledged(now());
+    } else if (message.reason == media::ReasonCode::accepted) {
+      late_.on_call_confirmed(now());
+    }
     return worker_.signalling().post([acknowledged = std::move(acknowledged_), reason = *message.reason] {
       if (const auto action = acknowledged.lock()) (*action)(reason);
     });

@@ -50,6 +50,7 @@ class ClientLeg : public virtual Leg, public sip::Session::Observer {
 
   const Registry& registry() const { return registry_; }
   const McpttId& user() const { return slot_->user(); }
+  const std::shared_ptr<CallSlots::Slot>& slot() const { return slot_; }
   void report_to(Leg::Observer& observer) { observer_ = &observer; }
   void set_connected_to(McpttId peer) { connected_to_ = std::move(peer); }
   void begin_ringing(Forwarding& forwarding, const policy::CallRequest& call);
@@ -60,6 +61,9 @@ class ClientLeg : public virtual Leg, public sip::Session::Observer {
   void report_end(LegEnd how) { observer_->on_end(*this, std::move(how)); }
   void report_refusal(sip::Refusal refusal) { report_end({LegEnd::Kind::refused, std::move(refusal)}); }
   void report_device_lost();
+  void report_detour(std::unique_ptr<CalleeLeg> other, Invitation invitation) {
+    observer_->on_detour(*this, std::move(other), std::move(invitation));
+  }
 
  private:
   sip::Decided<Content> read(const sip::Message& message) const;

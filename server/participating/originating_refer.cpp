@@ -36,7 +36,7 @@ void OriginatingFunction::on_refer(sip::IncomingRequest request) {
   if (message.max_forwards == 0U) return turn_down(request, invitation, {.status = 483});
   if (const auto room = admit(asked->body, invitation); !room)
     return turn_down(request, invitation, room.error());
-  if (!session.takes_refer())
+  if (session.is_taken())
     return turn_down(request, invitation, {.status = 486, .text = "the pre-established session is in use"});
 
   const auto referred = std::move(asked->body.sdp);

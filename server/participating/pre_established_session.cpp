@@ -45,7 +45,7 @@ void PreEstablishedSession::close(std::string_view cause, sip::Session::Ending e
 
 void PreEstablishedSession::check_device() {
   const Binding* device = registry_.bindings.find(user_, client_);
-  if (device == nullptr && takes_refer()) return end("logged_off");
+  if (device == nullptr && !is_taken()) return end("logged_off");
   watch_.check(registry_, device, *dialog_, [this] { end("lost"); });
   // A client that authorises anew may have restarted, and calls must not go to a session that it has lost.
   if (device != nullptr && std::exchange(authorised_at_, device->authorised_at) != device->authorised_at)
@@ -55,9 +55,14 @@ void PreEstablishedSession::check_device() {
 void PreEstablishedSession::occupy(SessionLeg& leg) {
   state_ = State::in_use;
   leg_ = &leg;
+}
+
+// The terms are restored only now, or the client would take that for the end of a hold.
+void PreEstablishedSession::forget_last_call() {
+  release_ = Release::done;
   announcement_.reset();
   if_it_answers_.reset();
-  restore_terms();
+  if (std::exchange(restore_due_, false)) dialog_->redescribe();
 }
 
 void PreEstablishedSession::connect(media::SessionControlMessage connect) {
@@ -70,26 +75,29 @@ void PreEstablishedSession::connect(media::SessionControlMessage connect) {
 
 void PreEstablishedSession::vacate(Farewell farewell, media::SessionControlMessage disconnect) {
   leg_ = nullptr;
+  if (state_ != State::ended) state_ = State::free;
+  if (is_releasing()) return;  // that call never began
   announcement_.reset();
   restore_due_ = media_.end_call();
   if (state_ == State::ended) return;
 
-  state_ = State::releasing;
   const bool may_answer = dialog_->abandon_offer();
   dialog_->refuse_offer({.status = 487});
-
   if (farewell == Farewell::now) return this->disconnect(std::move(disconnect));
-  if (farewell == Farewell::never || !may_answer) return become_idle();
+  if (farewell == Farewell::never || !may_answer) return on_released(release_);
+  release_ = Release::cancelling;
   if_it_answers_ = std::make_unique<media::SessionControlMessage>(std::move(disconnect));
 }
 
 void PreEstablishedSession::on_abandoned_offer_result(const sip::Message& response) {
   const auto message = std::move(if_it_answers_);
-  if (message) response.is_success() ? disconnect(std::move(*message)) : become_idle();
+  if (message) response.is_success() ? disconnect(std::move(*message)) : on_released(Release::done);
 }
 
 void PreEstablishedSession::take_back() {
-  if (state_ == State::lent) become_idle();
+  if (state_ != State::lent) return;
+  state_ = State::free;
+  end_if_logged_off();
 }
 
 void PreEstablishedSession::announce(media::SessionControlMessage message, const Announcement::Done& done) {
@@ -101,19 +109,21 @@ void PreEstablishedSession::announce(media::SessionControlMessage message, const
 }
 
 void PreEstablishedSession::disconnect(media::SessionControlMessage message) {
-  announce(std::move(message), [this](std::optional<media::ReasonCode> /*reason*/) { become_idle(); });
+  release_ = Release::disconnecting;
+  announce(std::move(message), [this](std::optional<media::ReasonCode> reason) {
+    on_released(reason ? Release::done : Release::unacknowledged);
+  });
+}
+
+void PreEstablishedSession::on_released(Release how) {
+  forget_last_call();
+  release_ = how;
+  leg_ != nullptr ? leg_->on_session_released() : end_if_logged_off();
 }
 
 // A call outlasts its user's binding, but the session does not.
-void PreEstablishedSession::become_idle() {
-  state_ = State::idle;
-  announcement_.reset();
-  registry_.bindings.find(user_, client_) == nullptr ? end("logged_off") : restore_terms();
-}
-
-// Only once the client is out of the call, or it would take this for the end of a hold.
-void PreEstablishedSession::restore_terms() {
-  if (std::exchange(restore_due_, false)) dialog_->redescribe();
+void PreEstablishedSession::end_if_logged_off() {
+  if (!is_taken() && registry_.bindings.find(user_, client_) == nullptr) end("logged_off");
 }
 
 bool PreEstablishedSession::is_in_answered_call() const {
@@ -124,7 +134,7 @@ bool PreEstablishedSession::is_in_answered_call() const {
 void PreEstablishedSession::on_offer(const sip::Message& request) {
   if (leg_ != nullptr) return leg_->on_offer(request);
   // It may have been meant for the call that has just ended, and must not change the session for the next.
-  if (state_ == State::releasing) return dialog_->refuse_offer({.status = 491});
+  if (is_releasing()) return dialog_->refuse_offer({.status = 491});
   auto body = sip::read_content(request);
   if (!body) return dialog_->refuse_offer(body.error());
   if (body->sdp && !media_.can_reach(*body->sdp))

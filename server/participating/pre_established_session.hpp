@@ -33,13 +33,21 @@ class PreEstablishedSession final : public std::enable_shared_from_this<PreEstab
   sip::Session& dialog() { return *dialog_; }
   SessionMedia& media() { return media_; }
 
-  bool is_idle() const { return state_ == State::idle; }
-  // A REFER shows that the client has left the last call, whether or not it has acknowledged that.
-  bool takes_refer() const { return state_ == State::idle || state_ == State::releasing; }
+  // Whether a call has it, or an INVITE that would replace it.
+  bool is_taken() const { return state_ != State::free; }
+  // The client has yet to show that it has left the last call.
+  bool is_releasing() const { return release_ == Release::disconnecting || release_ == Release::cancelling; }
+  // A call to the client may wait for a Disconnect to be acknowledged, but not for a CANCEL to take effect.
+  bool takes_call() const { return !is_taken() && release_ != Release::cancelling; }
+  // It never did show that, and may still be in that call.
+  bool is_in_doubt() const { return release_ == Release::unacknowledged; }
   // Null unless a call is in it.
   SessionLeg* leg() const { return leg_; }
 
+  // If the session is releasing, the leg is told when that is over.
   void occupy(SessionLeg& leg);
+  // The client has begun or accepted another call, so it has left the last.
+  void forget_last_call();
   // The leg hears what comes of it.
   void connect(media::SessionControlMessage connect);
   void vacate(Farewell farewell, media::SessionControlMessage disconnect);
@@ -48,12 +56,14 @@ class PreEstablishedSession final : public std::enable_shared_from_this<PreEstab
   void take_back();
 
  private:
-  enum class State : std::uint8_t { idle, in_use, releasing, lent, ended };
+  enum class State : std::uint8_t { free, in_use, lent, ended };
+  // Of the last call.
+  enum class Release : std::uint8_t { done, disconnecting, cancelling, unacknowledged };
 
   void announce(media::SessionControlMessage message, const Announcement::Done& done);
   void disconnect(media::SessionControlMessage message);
-  void become_idle();
-  void restore_terms();
+  void on_released(Release how);
+  void end_if_logged_off();
   void close(std::string_view cause, sip::Session::Ending ending, const sip::Message& message);
   bool is_in_answered_call() const;
 
@@ -75,7 +85,8 @@ class PreEstablishedSession final : public std::enable_shared_from_this<PreEstab
   DeviceWatch watch_;
   SessionMedia media_;
   sip::Session::Handle dialog_;
-  State state_ = State::idle;
+  State state_ = State::free;
+  Release release_ = Release::done;
   bool restore_due_ = false;
   SessionLeg* leg_ = nullptr;
   std::unique_ptr<Announcement> announcement_;

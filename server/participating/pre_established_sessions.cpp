@@ -63,7 +63,9 @@ bool PreEstablishedSessions::is_asked_for(const sip::Message& invite, const bodi
   if (own_psi && own_psi != registry_.settings.psi)
     return PublicIdentity::parse(invite.request_uri) == own_psi;
   // A telephone call that has strayed here names no callee either.
-  const bool is_mcptt = (body.sdp && body.sdp->control) || sip::accepts_only_mcptt(invite);
+  const bool is_mcptt =
+      (body.sdp && body.sdp->control) || sip::accepts_only_mcptt(invite) ||
+      invite.header("Accept-Contact").value_or("").find("+g.3gpp.mcptt") != std::string_view::npos;
   return is_mcptt && body.recipients.empty() && !(body.info && body.info->session_type);
 }
 
@@ -156,11 +158,13 @@ auto PreEstablishedSessions::named_by(const sip::IncomingRequest& refer) const -
 auto PreEstablishedSessions::free_for(const Binding& device, const Invitation& invitation) const -> Session {
   const bodies::Body& body = invitation.content.body;
   if (!body.sdp || !invitation.call.replaces.empty() || body.info->transfer_announced == true) return nullptr;
-  const auto& sessions = of(device.user);
-  const auto found = std::find_if(sessions.rbegin(), sessions.rend(), [&](const Session& session) {
-    return session->client() == device.client && session->is_idle() && session->media().suits(*body.sdp);
-  });
-  return found == sessions.rend() ? nullptr : *found;
+  Session best;
+  for (const auto& session : of(device.user)) {
+    const bool fits =
+        session->client() == device.client && session->takes_call() && session->media().suits(*body.sdp);
+    if (fits && (!best || best->is_releasing() || !session->is_releasing())) best = session;
+  }
+  return best;
 }
 
 void PreEstablishedSessions::check_devices_of(const McpttId& user) {

@@ -26,7 +26,8 @@ class PreEstablishedSessions {
 
   // The one that a REFER names, if it is the sender's.
   sip::Decided<Session> named_by(const sip::IncomingRequest& refer) const;
-  // The device's newest that is idle and suits the call, or null.
+  // The device's newest that is free and suits the call, or null. An INVITE on demand could overtake the last
+  // call's Disconnect and find the client busy, so one that is still releasing will do.
   Session free_for(const Binding& device, const Invitation& invitation) const;
 
   // After a change to the user's bindings or connections.

@@ -33,6 +33,7 @@ void ReplacingCallee::on_agreed(const bodies::Sdp& description, bool is_offer) {
 
 void ReplacingCallee::on_answered(const sip::Message& response) {
   without_replaces_.reset();
+  session_->forget_last_call();
   session_->media().ports().open_to_call();
   OnDemandCallee::on_answered(response);
 }

@@ -16,13 +16,24 @@ void SessionCallee::invite(const Invitation& invitation, Leg::Observer& observer
   begin_ringing(forwarding_, invitation.call);
   floor_control_ = invitation.content.body.sdp->control.has_value();
 
-  const auto asked = invitation.call.commencement.requested;
+  invitation_ = std::make_unique<Invitation>(invitation);
+  if (!session().is_releasing()) return on_session_released();
+  // Long enough for an Acknowledgement, but the call is not to wait for T56.
+  constexpr Duration longest_wait = 500ms;
+  answering_.start(longest_wait, [this] {
+    if (!call_on_demand()) report_device_lost();
+  });
+}
+
+void SessionCallee::on_session_released() {
+  answering_.stop();
+  const auto asked = invitation_->call.commencement.requested;
   if (setting_ == AnswerMode::automatic && asked != AnswerMode::manual) {
     connect_to_caller();
-    if (!needs_confirmation(invitation)) answering_.start(0s, [this] { answer_for_client("Unconfirmed"); });
+    if (!needs_confirmation()) answering_.start(0s, [this] { answer_for_client("Unconfirmed"); });
     return;
   }
-  Content offer = invitation.content;
+  Content offer = invitation_->content;
   session().media().narrow(*offer.body.sdp);
   sip::Draft draft = write(offer);
   // A Connect would force the answer on a device that is set to manual. It is for the device to yield or not.
@@ -31,21 +42,48 @@ void SessionCallee::invite(const Invitation& invitation, Leg::Observer& observer
 }
 
 // Where something hangs on whether the client really takes the call, the answer waits for its word.
-bool SessionCallee::needs_confirmation(const Invitation& invitation) const {
-  return registry().settings.sessions.confirm_answers || may_be_busy_ || invitation.call.redirected() ||
-         invitation.content.body.info->remotely_initiated == true || ringing()->is_forwarded_if_unanswered();
+bool SessionCallee::needs_confirmation() {
+  return registry().settings.sessions.confirm_answers || may_be_busy_ || session().is_in_doubt() ||
+         invitation_->call.redirected() || invitation_->content.body.info->remotely_initiated == true ||
+         ringing()->is_forwarded_if_unanswered();
+}
+
+void SessionCallee::on_progress(const sip::Message& provisional) {
+  invitation_.reset();
+  SessionLeg::on_progress(provisional);
+}
+
+// A client that has let go of the session, or cannot take the call in it, may still take it on demand.
+void SessionCallee::on_ended(sip::Session::Ending ending, const sip::Message& message) {
+  const bool sessions_fault =
+      ending == sip::Session::Ending::bye || message.status == 481 || message.status == 488;
+  const bool tries_again =
+      invitation_ && sessions_fault && sip::read_refusal(message).warning == sip::Warning::none;
+  if (!tries_again || !call_on_demand()) SessionLeg::on_ended(ending, message);
+}
+
+// When true, this leg is gone.
+bool SessionCallee::call_on_demand() {
+  auto device = only_device(registry(), user(), client());
+  if (device.empty()) return false;
+  report_detour(std::make_unique<OnDemandCallee>(registry(), forwarding_,
+                                                 DeviceToRing{std::move(device.front()), slot(), setting_}),
+                std::move(*invitation_));
+  return true;
 }
 
 void SessionCallee::connect_to_caller() { connect({.inviting = ringing()->call().caller}, floor_control_); }
 
 void SessionCallee::answer_for_client(std::string answer_state) {
   if (ringing() == nullptr) return;
+  invitation_.reset();
   report_answer(Content{.body = {.sdp = bodies::as_a_call_sees(session().media().client())},
                         .answer_state = std::move(answer_state)});
 }
 
 void SessionCallee::on_first_offer_result(const sip::Message& response) {
   if (!response.is_success()) return on_ended(sip::Session::Ending::refused, response);
+  invitation_.reset();
   note_known_by_sip(true);
   auto answer = read_answer(response);
   floor_control_ = floor_control_ && answer && answer->body.sdp && answer->body.sdp->control;

@@ -16,14 +16,19 @@ class SessionCallee final : public SessionLeg, public CalleeLeg {
   void invite(const Invitation& invitation, Leg::Observer& observer) override;
 
  private:
-  bool needs_confirmation(const Invitation& invitation) const;
+  void on_session_released() override;
+  bool needs_confirmation();
+  bool call_on_demand();
   void connect_to_caller();
   void answer_for_client(std::string answer_state);
   void on_first_offer_result(const sip::Message& response) override;
   void on_connect_accepted() override { answer_for_client({}); }
+  void on_progress(const sip::Message& provisional) override;
+  void on_ended(sip::Session::Ending ending, const sip::Message& message) override;
 
   Forwarding& forwarding_;
   AnswerMode setting_;
+  std::unique_ptr<Invitation> invitation_;  // until the client has shown that it knows of the call
   bool may_be_busy_;
   bool floor_control_ = false;
   Timer answering_;

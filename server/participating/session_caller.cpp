@@ -12,6 +12,7 @@ SessionCaller::SessionCaller(const Registry& registry, std::shared_ptr<CallSlots
     : SessionLeg(registry, std::move(slot), device, std::move(session)),
       refer_(std::move(refer)),
       accepting_(registry.clock()) {
+  this->session().forget_last_call();
   if (!to_alias) accepting_.start(0s, [this] { accept_refer(); });
 }
 

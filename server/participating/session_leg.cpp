@@ -69,6 +69,8 @@ void SessionLeg::on_acknowledged(std::optional<ReasonCode> reason) {
   } else if (reason && ringing() != nullptr) {
     report_refusal(
         {.status = reason == ReasonCode::busy ? 486 : 480, .cause = "the other party refused the Connect"});
+  } else if (reason) {
+    report_end({.kind = LegEnd::Kind::hung_up, .content = {.cause = refused_for_}});
   } else {
     report_device_lost();
   }

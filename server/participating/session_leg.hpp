@@ -16,6 +16,8 @@ class SessionLeg : public ClientLeg {
   void on_left(Content farewell);
   // The answer to the Connect; nothing when none came.
   void on_acknowledged(std::optional<media::ReasonCode> reason);
+  // The client has left the call before this one, or has had all its Disconnects.
+  virtual void on_session_released() {}
 
   std::optional<Host> client_host() const override { return std::nullopt; }
   const StandingPorts* standing_ports() const override { return &session_->media().ports(); }

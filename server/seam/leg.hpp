@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -11,6 +12,7 @@
 
 namespace mcptt::server {
 
+class CalleeLeg;
 class StandingPorts;
 
 // What one message of a call carries across the seam. The participating function has already removed whatever
@@ -21,7 +23,8 @@ struct Content {
   std::string answer_state;  // P-Answer-State
   sip::Warning warning = sip::Warning::none;
   std::string warning_text;
-  std::optional<media::DisconnectCause> cause;  // in a farewell, when a timer has ended the call
+  std::optional<media::DisconnectCause>
+      cause;  // in a farewell: a timer, or a client that refused its Connect
 };
 
 // A call, on its way from the caller to the callee.
@@ -61,6 +64,8 @@ class Leg {
     virtual bodies::Sdp describe(Leg& leg) = 0;
     virtual void on_description(Leg& leg, bodies::Sdp answer) = 0;
     virtual void on_end(Leg& leg, LegEnd how) = 0;
+    // The way to the callee has failed before anything rang. `other` is another way to the same device.
+    virtual void on_detour(Leg& leg, std::unique_ptr<CalleeLeg> other, Invitation invitation) = 0;
 
    protected:
     ~Observer() = default;

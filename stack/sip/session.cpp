@@ -217,11 +217,11 @@ void Session::end_early_dialog() {
                                        endpoint_.destination(*inviting_->early));
 }
 
-void Session::lose() {
+void Session::lose(int status) {
   const auto self = shared_from_this();
   Observer* observer = observer_;
   hang_up();
-  if (observer != nullptr) observer->on_ended(Ending::lost, Message::local_failure(408));
+  if (observer != nullptr) observer->on_ended(Ending::lost, Message::local_failure(status));
 }
 
 void Session::hang_up() {

@@ -140,7 +140,7 @@ class Session final : public DialogUsage,
   std::unique_ptr<Unacknowledged> take_as_acknowledged();
   void end_early_dialog();
   void note_capabilities(const Message& message);
-  void lose();
+  void lose(int status = 408);
   void hang_up();
   void finish(Ending ending, const Message& message);
   void close();

@@ -122,7 +122,7 @@ void Session::on_refreshing_response(Method method, const Message& response) {
                                                 endpoint_.destination(dialog_));
   }
   if (state_ != State::established || observer_ == nullptr) return;
-  if (response.status == 408 || response.status == 481) return lose();  // 12.2.1.2
+  if (response.status == 408 || response.status == 481) return lose(response.status);  // 12.2.1.2
   if (response.is_success()) session_timer_.on_success(response);
   if (method == Method::invite) return on_reinvite_result(response);
 

@@ -131,14 +131,27 @@ TEST_P(BeingCalled, AnswerThatCrossesTheCancelIsAcknowledgedAndDisconnected) {
   expect_session_takes_a_call();
 }
 
-TEST_P(BeingCalled, ClientThatHasLostItsSessionIsCalledOnDemandNextTime) {
+TEST_P(BeingCalled, ClientThatHasLostItsSessionIsCalledOnDemand) {
   call_bob(manual);
   bob.sip.reply(bob.sip.take("INVITE"), 481);
   EXPECT_EQ(sessions(), 0U);
-  alice.sip.acknowledge(alice.sip.take("480 INVITE"));
+  const auto& on_demand = bob.sip.take("INVITE");
+  EXPECT_EQ(on_demand.message.to.tag(), "");
+  EXPECT_EQ(on_demand.header("Answer-Mode"), "Manual");
+  bob.answer(on_demand);
+  EXPECT_TRUE(alice.sip.take("200 INVITE").body().sdp);
+}
+
+TEST_P(BeingCalled, ClientThatRefusesTheOfferInItsSessionIsCalledOnDemand) {
+  call_bob(manual);
+  bob.sip.reply(bob.sip.take("INVITE"), 488);
+  EXPECT_EQ(sessions(), 1U);
+  const auto& on_demand = bob.sip.take("INVITE");
+  EXPECT_EQ(on_demand.message.to.tag(), "");
+  bob.sip.reply(on_demand, 488);
+  alice.sip.acknowledge(alice.sip.take("488 INVITE"));
   bob.sip.take_all();
-  call_bob();
-  EXPECT_EQ(bob.sip.take("INVITE").message.to.tag(), "");
+  expect_session_takes_a_call();
 }
 
 TEST_P(BeingCalled, BusyOrUnsuitableSessionFallsBackToOnDemand) {

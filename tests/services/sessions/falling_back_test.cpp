@@ -146,6 +146,7 @@ TEST_F(FallingBack, UserWhoHasMissedADisconnectCanBeCalledAgain) {
   alice.call(bob);
   alice.hang_up();
   alice.call(bob);
+  network.advance(500ms);
   ASSERT_TRUE(is_connected(bob, alice));
   expect_conversation(alice, bob);
   alice.hang_up();

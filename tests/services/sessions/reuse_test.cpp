@@ -39,15 +39,11 @@ TEST_F(SessionReuse, UserHangsUpAndCallsAnotherInTheSameInstant) {
   expect_call_in_sessions(alice, carol);
 }
 
-// The other's session is free only once its Disconnect is acknowledged (TS 24.380 9.3).
 TEST_F(SessionReuse, CalleeHangsUpAndCallsBackInTheSameInstant) {
   alice.call(bob);
   must(bob.engine().hang_up(bob.newest_call()));
   bob.call(alice);
-  EXPECT_TRUE(is_in_session(bob));
-  EXPECT_FALSE(is_in_session(alice));
-  expect_conversation(bob, alice);
-  bob.hang_up();
+  expect_call_in_sessions(bob, alice);
 }
 
 TEST_F(SessionReuse, UserWhoHasJustBeenDisconnectedCallsBack) {
@@ -194,6 +190,55 @@ TEST_F(SessionReuse, SpeechThatTheNextAcknowledgementOvertakesIsNotHeardEither) 
   network.advance(1s);
   EXPECT_EQ(carol.heard(), said);
   alice.hang_up();
+}
+
+TEST_F(SessionReuse, ClientThatMissedEveryDisconnectIsNotHeardInTheNextCall) {
+  alice.call(bob, full_duplex);
+  network.drop_if([&](const Packet& packet) { return packet.to.host == host_of(bob) && control_in(packet); });
+  alice.hang_up();
+  network.advance(20s);
+  carol.call(bob, full_duplex);
+  EXPECT_EQ(carol.count<Connected>(), 0U);
+  EXPECT_EQ(bob.talk(100ms).size(), 5U);
+  EXPECT_TRUE(carol.heard().empty());
+  network.drop_if({});
+  network.advance(2s);
+  expect_call_in_sessions(carol, bob);
+}
+
+TEST_F(SessionReuse, NextCallWaitsForASlowDisconnectAndDoesNotFindTheCalleeBusy) {
+  User& dave = add_with_sessions(trusted("dave"), 1, [](auto& settings) { settings.max_calls = 1; });
+  for (const auto commencement : {client::Commencement::automatic, client::Commencement::manual}) {
+    carol.call(dave);
+    network.set_conditions({.delay = 10ms});
+    carol.hang_up();
+    network.set_conditions({.delay = 300ms});
+    network.advance(10ms);
+    network.set_conditions({});
+    alice.call(dave, {.commencement = commencement});
+    network.advance(300ms);
+    if (dave.last<IncomingCall>().ringing) dave.answer();
+    expect_call_in_sessions(alice, dave);
+  }
+}
+
+TEST_F(SessionReuse, FirstToAnswerCallOvertakesADisconnectAndStillRings) {
+  alice.call(bob);
+  network.drop_if([](const Packet& packet) { return is_a(Control::disconnect, packet); });
+  alice.hang_up();
+  network.drop_if({});
+  must(alice.engine().call_first_to_answer({bob.id(), carol.id()}));
+  network.settle();
+  EXPECT_TRUE(bob.last<IncomingCall>().first_to_answer);
+  alice.hang_up();
+  network.advance(3s);
+}
+
+TEST_F(SessionReuse, ClientThatRefusesItsConnectIsNotRecordedAsLost) {
+  User& dave = add_with_sessions(trusted("dave"), 1, [](auto& settings) { settings.max_calls = 0; });
+  alice.call(dave);
+  EXPECT_EQ(alice.calls(), 0U);
+  EXPECT_THAT(server.last_call(), HasSubstr("ended_by=callee "));
 }
 
 TEST_F(SessionReuse, AHeldCallEndsWithoutSeemingToBeResumed) {
