@@ -32,7 +32,8 @@ void Call::on_end(Leg& leg, LegEnd how) {
     case LegEnd::Kind::hung_up:
       if (how.content.body.info && how.content.body.info->release_reason == bodies::key_not_authentic)
         take_back_emergency();
-      return end(caller ? "caller" : "callee", {.body = {.info = std::move(how.content.body.info)}});
+      return end(caller ? "caller" : "callee",
+                 {.body = {.info = std::move(how.content.body.info)}, .cause = how.content.cause});
     case LegEnd::Kind::lost:
       return release(caller ? "caller_lost" : "callee_lost");
     case LegEnd::Kind::expelled:

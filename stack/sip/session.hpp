@@ -142,7 +142,7 @@ class Session final : public DialogUsage,
   Draft farewell() const { return farewell_ ? *farewell_ : Draft(); }
   bool has_farewell() const { return farewell_ && farewell_->has_body(); }
   void note_capabilities(const Message& message);
-  void lose();
+  void lose(int status = 408);
   void hang_up();
   void finish(Ending ending, const Message& message);
   void close();
