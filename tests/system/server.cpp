@@ -47,7 +47,14 @@ void Server::start(db::AsyncStore* store) {
       loop_, {&media_worker_}, store != nullptr ? *store : inline_store_, log_};
   while (surroundings.media_workers.size() < settings.media.workers.value_or(1))
     surroundings.media_workers.push_back(&network_.add_host());
-  node_ = must(server::Node::start(settings, surroundings, must(server::load_stored_state(*store_, log_))));
+  auto stored = must(server::load_stored_state(*store_, log_));
+  if (settings.security) {
+    surroundings.key_source = key_source;
+    surroundings.key_workers = {&network_.add_host()};
+    stored.start = must(store_->count_start());
+  }
+  node_ = must(server::Node::start(settings, surroundings, std::move(stored)));
+  if (settings.security) network_.settle();
 }
 
 void Server::stop() {
@@ -66,9 +73,10 @@ void Server::provision(const ProfileDocument& profile) {
 }
 
 void Server::configure_service(std::string_view on_network) {
-  const db::Change change = db::PutServiceConfiguration{service_config_xml(on_network)};
+  const auto xml = service_config_xml(std::string(on_network) + always_configured);
+  const db::Change change = db::PutServiceConfiguration{xml};
   must(store_->apply({&change, 1}));
-  if (node_) node_->put(must(policy::parse_service_config(service_config_xml(on_network))));
+  if (node_) node_->put(must(policy::parse_service_config(xml)));
 }
 
 std::string Server::token_for(std::string_view name, Duration valid_for) const {

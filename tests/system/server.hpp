@@ -33,6 +33,7 @@ class Server {
 
   // As they will be at the next start().
   config::Settings settings;
+  keys::KeySource key_source;  // for [security]; see Kms
   // For [ims]: trusts 192.0.2.128/25, with a next hop of 192.0.2.200:5060 by UDP.
   void put_behind_core();
 
@@ -43,6 +44,7 @@ class Server {
 
   void provision(const ProfileDocument& profile);
   void configure_service(std::string_view on_network);
+  std::string always_configured;  // added to `on_network`
   std::string token_for(std::string_view name, Duration valid_for = 24h) const;
 
   server::Node& node() { return *node_; }

@@ -28,6 +28,7 @@ User& System::add_device(std::string_view name, const Adjust& adjust) {
                             .local = address(fmt::format("10.0.{}.{}:0", hosts_ / 200, hosts_ % 200 + 1)),
                             .user = id_of(name),
                             .access_token = server.token_for(name)};
+  if (for_every_device) for_every_device(settings);
   if (adjust) adjust(settings);
   return users_.emplace_back(network, std::move(settings));
 }

@@ -68,6 +68,7 @@ class System : public ::testing::Test {
 
   Network network;
   Server server{network};
+  Adjust for_every_device;  // before its own
 
  private:
   void start_server();
