@@ -89,6 +89,12 @@ Network::~Network() = default;
 
 Loop& Network::add_host() { return *hosts_.emplace_back(std::make_unique<HostLoop>(wire_, *sockets_)); }
 
+void Network::inject(const Address& from, const Address& to, std::string bytes) {
+  wire_.post([&ports = sockets_->udp, from, to, bytes = std::move(bytes)] {
+    if (const auto receiver = ports.find(to)) (*receiver)(from, bytes);
+  });
+}
+
 std::size_t Network::open_udp_sockets() const { return sockets_->udp.size(); }
 
 std::size_t Network::open_listeners() const { return sockets_->tcp.listeners.size(); }

@@ -34,6 +34,9 @@ class Network {
   void black_hole(const Address& address) { wire_.black_hole(address); }
   void restore(const Address& address) { wire_.restore(address); }
 
+  // Delivers a datagram as if `from` had sent it, past the filter and the record. A filter may call it.
+  void inject(const Address& from, const Address& to, std::string bytes);
+
   // Each datagram, and each send() on an established connection, in the order of sending.
   const std::vector<Packet>& packets() const { return wire_.packets(); }
   void forget_packets() { wire_.forget_packets(); }
