@@ -91,5 +91,60 @@ TEST_F(ProtectionSettings, TokenKeysComeByHttpsOrFromLoopback) {
   expect_fault("auth.jwks_refresh = 5", "needs jwks_url");
 }
 
+class SecuritySettings : public ProtectionSettings {
+ protected:
+  SecuritySettings() {
+    folder.write("token", "a.b.c\n");
+    folder.write("storage", std::string(32, 'k') + "\n");
+  }
+
+  Settings settings_of(const std::string& text) const {
+    return load("auth.hs256_secret_file = 'storage'\n" + text).value();
+  }
+
+  std::string url = "security.kms_url = 'https://kms.example/keys'\n";
+  std::string token = "security.kms_token_file = 'token'\n";
+  std::string storage = "security.storage_key_file = 'storage'\n";
+  std::string least = url + token + storage;
+};
+
+TEST_F(SecuritySettings, AreOptionalAndHaveDefaults) {
+  EXPECT_FALSE(settings_of("").security);
+  EXPECT_FALSE(settings_of(least).database.forget_unreadable_keys);
+  const auto security = settings_of(least).security.value();
+  EXPECT_EQ(security.kms.target, "/keys");
+  EXPECT_EQ(security.kms_token_file, folder.path("token"));
+  EXPECT_EQ(security.storage_key, std::string(32, 'k'));
+  EXPECT_EQ(security.identity, "sip:a.example");
+}
+
+TEST_F(SecuritySettings, EachKeySetsItsOwnValue) {
+  const auto settings = settings_of(least +
+                                    "database.forget_unreadable_keys = true\nsecurity.key_threads = 2\n"
+                                    "security.identity = 'sip:Keys@a.example'\nsecurity.key_queue = 3\n"
+                                    "security.uri_domain = 'hidden.example'\nsecurity.kms_" +
+                                    ca_file);
+  const auto& security = settings.security.value();
+  EXPECT_TRUE(settings.database.forget_unreadable_keys);
+  EXPECT_EQ(security.kms.ca_file, authority.ca_file());
+  EXPECT_EQ(security.identity, "sip:Keys@a.example");
+  EXPECT_EQ(security.uri_domain, "hidden.example");
+  EXPECT_EQ(security.key_threads, 2U);
+  EXPECT_EQ(security.key_queue, 3U);
+}
+
+TEST_F(SecuritySettings, FaultsNameTheirKey) {
+  expect_fault(token + storage, "kms_url");
+  expect_fault(url + storage, "kms_token_file");
+  expect_fault(url + token, "storage_key_file");
+  expect_fault(token + storage + "security.kms_url = 'http://kms.example'", "must begin with https://");
+  expect_fault(token + storage + "security.kms_url = ''", "security.kms_url");
+  expect_fault(url + storage + "security.kms_token_file = 'none'", "security.kms_token_file: cannot read");
+  expect_fault(url + token + "security.storage_key_file = 'token'", "at least 32 random bytes");
+  for (const char* line : {"kms_ca_file = 'none'", "key_queue = 0", "key_threads = 0", "uri_domain = 'a\"b'",
+                           "identity = ''", "key_size = 1"})
+    expect_fault(fmt::format("{}security.{}", least, line), std::string(line, 8));
+}
+
 }  // namespace
 }  // namespace mcptt::config

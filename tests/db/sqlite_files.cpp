@@ -1,3 +1,4 @@
+#include <fmt/core.h>
 #include <sqlite3.h>
 
 #include "tests/db/records.hpp"
@@ -19,7 +20,11 @@ class SqliteFile : public testing::Test {
     sqlite3_close(handle);
   }
 
-  void restore_version_1() { run_sql(contents_of(source_path("tests/db/schema_version_1.sql"))); }
+  void restore_version(int version) {
+    run_sql(contents_of(source_path("tests/db/schema_version_1.sql")));
+    for (int next = 2; next <= version; ++next)
+      run_sql(contents_of(source_path(fmt::format("tests/db/schema_version_{}_additions.sql", next))));
+  }
 
   void expect_refused_untouched(const std::string& cause) {
     const auto before = contents_of(path);
@@ -35,7 +40,7 @@ class SqliteFile : public testing::Test {
 };
 
 TEST_F(SqliteFile, ADatabaseOfVersion1IsReadWhole) {
-  restore_version_1();
+  restore_version(1);
   const auto store = opened(url);
   EXPECT_EQ(profiles_in(*store), (Profiles{{alice, "<p/>"}}));
   EXPECT_EQ(store->service_configuration().value(), "<s/>");
@@ -45,8 +50,7 @@ TEST_F(SqliteFile, ADatabaseOfVersion1IsReadWhole) {
 }
 
 TEST_F(SqliteFile, ADatabaseOfVersion2KeepsItsActivationsUntilTheirUserGoes) {
-  restore_version_1();
-  run_sql(contents_of(source_path("tests/db/schema_version_2_additions.sql")));
+  restore_version(2);
   const auto store = opened(url);
   const Activation medic{FunctionalAlias::parse("sip:medic@x").value(), alice, radio,
                          WallTime(1767261600000001us)};
@@ -58,8 +62,7 @@ TEST_F(SqliteFile, ADatabaseOfVersion2KeepsItsActivationsUntilTheirUserGoes) {
 }
 
 TEST_F(SqliteFile, ADatabaseOfVersion2GainsRoomForSharingTokens) {
-  restore_version_1();
-  run_sql(contents_of(source_path("tests/db/schema_version_2_additions.sql")));
+  restore_version(2);
   Binding binding = full_binding(alice, radio);
   EXPECT_EQ(opened(url)->bindings().value(), std::vector{binding});
   binding.sharing_token = "token";
@@ -68,16 +71,35 @@ TEST_F(SqliteFile, ADatabaseOfVersion2GainsRoomForSharingTokens) {
 }
 
 TEST_F(SqliteFile, ADatabaseOfVersion3KeepsItsSharingTokens) {
-  restore_version_1();
-  run_sql(contents_of(source_path("tests/db/schema_version_2_additions.sql")));
-  run_sql(contents_of(source_path("tests/db/schema_version_3_additions.sql")));
+  restore_version(3);
   Binding binding = full_binding(alice, radio);
   binding.sharing_token = "0042";
   EXPECT_EQ(opened(url)->bindings().value(), std::vector{binding});
 }
 
+TEST_F(SqliteFile, ADatabaseOfVersion3GainsRoomForKeysAndCountsStarts) {
+  restore_version(3);
+  Binding binding = full_binding(alice, radio);
+  binding.sealed_key = "key";
+  write(*opened(url), {PutBinding{binding}});
+  EXPECT_EQ(opened(url)->bindings().value(), std::vector{binding});
+  EXPECT_EQ(opened(url)->count_start().value(), 1U);
+}
+
+TEST_F(SqliteFile, ADatabaseOfVersion4KeepsItsKeysAndItsCountOfStarts) {
+  restore_version(4);
+  EXPECT_EQ(opened(url)->bindings().value().at(0).sealed_key, std::string("\1\0\xff", 3));
+  EXPECT_EQ(opened(url)->count_start().value(), 42U);
+}
+
+TEST_F(SqliteFile, ALostCountOfStartsDoesNotBeginAgain) {
+  restore_version(4);
+  run_sql("DELETE FROM starts");
+  EXPECT_EQ(opened(url)->count_start().error().message, "the table starts is damaged");
+}
+
 TEST_F(SqliteFile, ANewerSchemaIsLeftAlone) {
-  restore_version_1();
+  restore_version(1);
   run_sql("UPDATE mcpttd_schema SET version = 99");
   expect_refused_untouched("it has schema version 99, from a newer mcpttd; this one knows versions up to 4");
 }
@@ -93,7 +115,7 @@ TEST_F(SqliteFile, AFileThatIsNoDatabaseIsLeftAlone) {
 }
 
 TEST_F(SqliteFile, ADamagedDatabaseIsLeftAlone) {
-  restore_version_1();
+  restore_version(1);
   const auto sound = contents_of(path);
   const auto all_but_a_page = sound.substr(0, sound.size() - 4096);
   folder.write("state.db", all_but_a_page);
@@ -103,7 +125,7 @@ TEST_F(SqliteFile, ADamagedDatabaseIsLeftAlone) {
 }
 
 TEST_F(SqliteFile, ADamagedRowIsNamed) {
-  restore_version_1();
+  restore_version(1);
   run_sql("UPDATE bindings SET published_until = 9223372036854775807");
   const auto bindings = opened(url)->bindings();
   ASSERT_FALSE(bindings);

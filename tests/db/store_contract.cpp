@@ -73,6 +73,22 @@ TEST_P(StoreContract, AnEmptySharingTokenIsNotAnAbsentOne) {
   }
 }
 
+TEST_P(StoreContract, ASealedKeyComesBackOctetForOctetUntilItIsTakenAway) {
+  Binding binding = full_binding(alice, radio);
+  for (const auto& key : {std::string("\1\0\xff'\0", 5), std::string()}) {
+    binding.sealed_key = key;
+    write_and_reopen({PutBinding{binding}});
+    EXPECT_EQ(store->bindings().value(), std::vector{binding});
+  }
+}
+
+TEST_P(StoreContract, NoStartGetsTheNumberOfAnother) {
+  for (std::uint64_t start = 1; start <= 3; ++start) {
+    EXPECT_EQ(store->count_start().value(), start);
+    write_and_reopen({});
+  }
+}
+
 TEST_P(StoreContract, ABindingIsKnownByUserAndClientTogether) {
   write_and_reopen({PutBinding{full_binding(alice, radio)}, PutBinding{full_binding(alice, console)},
                     PutBinding{full_binding(bob, radio)}, DeleteBinding{alice, radio}});

@@ -160,6 +160,18 @@ TEST(ServiceConfigDocument, SessionControlHasItsOwnTimersAndCounters) {
             "line 2: <C55-connect> is not a number from 1 to 65535");
 }
 
+TEST(ServiceConfigDocument, ProtectionIsDemandedOnlyByItsOwnElement) {
+  const auto with = [](const std::string& elements) {
+    return on_network("<signalling-protection>" + elements + "</signalling-protection>");
+  };
+  EXPECT_EQ(with("").value(), ServiceConfig{});
+  EXPECT_EQ(with("<integrity-protection>false</integrity-protection>").value(), ServiceConfig{});
+  EXPECT_EQ(with("<confidentiality-protection>true</confidentiality-protection>").value(),
+            ServiceConfig{.demands_confidentiality = true});
+  EXPECT_EQ(with("<integrity-protection/>").value(), ServiceConfig{.demands_integrity = true});
+  EXPECT_EQ(with("<integrity-protection>yes</integrity-protection>").error().line, 2);
+}
+
 TEST(ServiceConfigDocument, ZeroLiftsALimit) {
   const auto config =
       on_network(
