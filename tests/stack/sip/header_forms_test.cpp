@@ -134,14 +134,17 @@ TEST(Writer, RefusesALineEndInAnyValue) {
     sip::Draft draft;
     EXPECT_THROW(draft.add("Subject", bad), std::logic_error);
     EXPECT_THROW(draft.add(bad, "x"), std::logic_error);
-    EXPECT_THROW(draft.body(bad, "x"), std::logic_error);
     EXPECT_EQ(draft.size(), 0U);
-    for (const auto& faulty : std::vector<sip::Request>{{.uri = bad},
-                                                        {.route = {bad}},
-                                                        {.from = bad},
-                                                        {.to = bad},
-                                                        {.call_id = bad},
-                                                        {.draft = sip::Draft().contact({bad})}})
+    for (const auto& faulty :
+         std::vector<sip::Request>{{.uri = bad},
+                                   {.draft = sip::Draft().body({bad, "x"})},
+                                   {.draft = sip::Draft().body({"text/plain", "x", bad})},
+                                   {.draft = sip::Draft().body({"text/plain", "x", {}, bad})},
+                                   {.route = {bad}},
+                                   {.from = bad},
+                                   {.to = bad},
+                                   {.call_id = bad},
+                                   {.draft = sip::Draft().contact({bad})}})
       EXPECT_THROW(sip::write_request(faulty, {}, "branch"), std::logic_error);
     EXPECT_THROW(sip::write_response(request, {}, 400, "tag", sip::Draft().phrase(bad)), std::logic_error);
     EXPECT_THROW(sip::write_response(request, {}, 400, bad, {}), std::logic_error);
