@@ -134,7 +134,7 @@ void KeyUploads::finish(std::uint64_t number, Outcome outcome, const std::string
 void KeyUploads::refuse(sip::IncomingRequest request, Outcome outcome, const std::string& reason) {
   count(outcome);
   sip::Refusal refusal = sip::refusal(sip::Warning::authorisation_failed, "the CSK's message: " + reason);
-  if (outcome == Outcome::busy || outcome == Outcome::no_keys)
+  if (outcome == Outcome::busy || (outcome == Outcome::no_keys && !has_keys()))
     refusal = {.status = 503, .text = "no key can be opened now", .cause = reason};
   next_(std::move(request), tl::unexpected(std::move(refusal)));
 }

@@ -1,4 +1,5 @@
 // TS 24.379 7.3.3 to 7.3.5 and RFC 3903 6: service authorisation, settings and log-off by PUBLISH.
+#include "server/registry/key_without_token.hpp"
 #include "server/registry/service_authorisation.hpp"
 
 namespace mcptt::server {
@@ -39,10 +40,7 @@ void ServiceAuthorisation::on_publish(sip::IncomingRequest request, const bodies
   const bool conditional = request.message().header("SIP-If-Match").has_value();
   const bool has_token = body.info && body.info->access_token && seconds > 0;
 
-  // Anyone can make a key. Only a token ties it to the device that this request would change.
-  if (key && key->is_new() && !has_token)
-    return refuse(request,
-                  sip::refusal(sip::Warning::authorisation_failed, "a new CSK needs an access token"));
+  if (key && key->is_new() && !has_token) return refuse(request, key_without_token());
 
   std::optional<Binding> binding;
   if (conditional || !has_token) {
@@ -56,6 +54,10 @@ void ServiceAuthorisation::on_publish(sip::IncomingRequest request, const bodies
     core_registrations_.apply_to(*binding);
   } else if (!conditional && seconds > 0 && !body.settings) {
     return registry_.endpoint.refuse(request, {.status = 400, .text = "Missing poc-settings"});
+  } else if (const auto hop = registry_.keys.of(*binding);
+             hop && body.settings && hop != request.message().protection) {
+    // It was read under another protection than its device's, which only a valid token may replace.
+    if (const auto own = hop->read(request.message()); !own) return refuse(request, own.error());
   }
 
   binding->entity_tag = registry_.endpoint.loop().random().token();

@@ -1,4 +1,5 @@
 // TS 24.379 7.3.2: service authorisation by REGISTER.
+#include "server/registry/key_without_token.hpp"
 #include "server/registry/service_authorisation.hpp"
 #include "stack/sip/content.hpp"
 #include "stack/sip/mcptt_headers.hpp"
@@ -91,6 +92,8 @@ void ServiceAuthorisation::on_register(sip::IncomingRequest request, bodies::Bod
     core_registrations_.note(*registration->identity, registration->route, registration->sharing_token,
                              registration->seconds);
   }
+  if (key && key->is_new() && !registration->info.access_token && registration->seconds > 0)
+    return refuse(request, key_without_token());
   if (!registration->info.access_token || registration->seconds == 0) {
     return renew_registration(std::move(request), *registration);
   }

@@ -135,7 +135,19 @@ Result<std::string> decrypted(std::span<const XmlKeys> keys, std::string_view ke
   return std::string(plain->view());
 }
 
+// The reader never sees what decryption replaces, and pugixml removes it by recursion.
+bool is_shallow(pugi::xml_node element) {
+  struct Walker final : pugi::xml_tree_walker {
+    bool for_each(pugi::xml_node& /*node*/) override {
+      constexpr int deepest = 16;
+      return depth() < deepest;
+    }
+  } walker;
+  return element.traverse(walker);
+}
+
 Result<> decrypt_element(pugi::xml_node element, pugi::xml_node data, std::span<const XmlKeys> keys) {
+  if (!is_shallow(element)) return fail("is nested too deeply");
   const auto method = child_named(data, "EncryptionMethod");
   if (method && trim(method.attribute("Algorithm").value()) != element_algorithm)
     return fail("is under another algorithm");

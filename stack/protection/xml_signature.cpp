@@ -21,7 +21,6 @@ namespace {
 
 constexpr std::string_view signature_namespace = "http://www.w3.org/2000/09/xmldsig#";
 constexpr std::string_view inclusive_c14n = "http://www.w3.org/TR/2001/REC-xml-c14n-20010315";
-constexpr std::string_view exclusive_c14n = "http://www.w3.org/2001/10/xml-exc-c14n#";
 constexpr std::string_view mac_algorithm = "http://www.w3.org/2001/04/xmldsig-more#hmac-sha256";
 constexpr std::string_view digest_algorithm = "http://www.w3.org/2001/04/xmlenc#sha256";
 
@@ -65,9 +64,19 @@ std::string octets_in(const xmlNode* element) {
   return security::base64_decode(taken(xmlNodeGetContent(element))).value_or("");
 }
 
+// The sender chooses.
+std::optional<xmlC14NMode> canonical_mode(std::string_view specification) {
+  if (specification == inclusive_c14n) return XML_C14N_1_0;
+  if (specification == "http://www.w3.org/2001/10/xml-exc-c14n") return XML_C14N_EXCLUSIVE_1_0;
+  if (specification == "http://www.w3.org/2006/12/xml-c14n11") return XML_C14N_1_1;
+  return std::nullopt;
+}
+
 std::optional<std::string> canonical_form(xmlNode* signed_info) {
   const std::string algorithm = attribute_of(first_child(signed_info, "CanonicalizationMethod"), "Algorithm");
-  if (algorithm != inclusive_c14n && algorithm != exclusive_c14n) return std::nullopt;
+  const auto [specification, variant] = cut(algorithm, '#');
+  const auto mode = canonical_mode(specification);
+  if (!mode || (!variant.empty() && variant != "WithComments")) return std::nullopt;
   // A namespace node has no parent of its own.
   const auto is_inside = [](void* root, xmlNode* node, xmlNode* parent) {
     const xmlNode* at = node->type == XML_NAMESPACE_DECL ? parent : node;
@@ -80,9 +89,8 @@ std::optional<std::string> canonical_form(xmlNode* signed_info) {
   };
   std::string text;
   xmlOutputBuffer* output = xmlOutputBufferCreateIO(append, nullptr, &text, nullptr);
-  const int written =
-      xmlC14NExecute(signed_info->doc, is_inside, signed_info,
-                     algorithm == exclusive_c14n ? XML_C14N_EXCLUSIVE_1_0 : XML_C14N_1_0, nullptr, 0, output);
+  const int written = xmlC14NExecute(signed_info->doc, is_inside, signed_info, *mode, nullptr,
+                                     variant.empty() ? 0 : 1, output);
   const int closed = xmlOutputBufferClose(output);
   return written >= 0 && closed >= 0 ? std::optional(text) : std::nullopt;
 }
@@ -129,7 +137,9 @@ Result<> check_signature(const xmlNode* signature, std::span<const bodies::Part>
 }  // namespace
 
 bool is_protected_type(std::string_view type) {
-  return type.ends_with("+xml") && type != bodies::media_type::signatures;
+  // The core adds this one on the way, and has no key (TS 24.229 5.4.1.7).
+  constexpr std::string_view of_core = "application/3gpp-ims+xml";
+  return type.ends_with("+xml") && type != bodies::media_type::signatures && type != of_core;
 }
 
 std::string sign_parts(std::span<const bodies::OutgoingPart> parts, const XmlKeys& keys) {

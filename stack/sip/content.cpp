@@ -8,7 +8,10 @@ Decided<bodies::Body> read_content(const Message& message) {
   if (message.body.empty()) return bodies::Body{};
   if (message.protection) return message.protection->read(message);
   auto body = as_content(bodies::read_body(message.content_type(), message.body));
-  if (!body && message.body.find("EncryptedData") != std::string_view::npos)
+  const auto holds = [&](std::string_view mark) { return message.body.find(mark) != std::string_view::npos; };
+  // An encrypted element cannot be read, but an encrypted URI would pass for some other URI.
+  const bool may_hide_uris = !body || !body->recipients.empty() || body->settings || body->presence;
+  if ((!body && holds("EncryptedData")) || (may_hide_uris && holds(";alg=128-aes-gcm")))
     return refuse(Warning::undecryptable, "the sender has no CSK here");
   return body;
 }

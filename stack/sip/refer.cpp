@@ -91,16 +91,17 @@ std::string type_by_content(std::string_view body) {
   return std::string(first_line.starts_with("v=") ? media_type::sdp : media_type::mcptt_info);
 }
 
-Result<CallSetup> call_in(const ListEntry& entry, const Protection* protection) {
+Decided<CallSetup> call_in(const ListEntry& entry, const Protection* protection) {
   const auto content = entry.header("body");
   const auto given = entry.header("Content-Type");
   const auto type = given.empty() ? type_by_content(content) : std::string(given);
   auto body = protection != nullptr ? protection->read_inner(type, content)
                                     : as_content(bodies::read_body(type, content));
-  if (!body && body.error().status == 415) return fail("its body has no part of a known Content-Type");
-  if (!body) return fail("its body: " + body.error().explain());
+  if (!body && body.error().status == 415) return refuse(400, "its body has no part of a known Content-Type");
+  if (!body && body.error().status == 403) return fail(body);
+  if (!body) return refuse(400, "its body: " + body.error().explain());
   const auto replaces = entry.header("Replaces");
-  if (!replaces.empty() && !Replaces::parse(replaces)) return fail("its Replaces names no dialog");
+  if (!replaces.empty() && !Replaces::parse(replaces)) return refuse(400, "its Replaces names no dialog");
   return CallSetup{
       std::move(*body),
       {parse_answer_mode(entry.header("Answer-Mode")), parse_answer_mode(entry.header("Priv-Answer-Mode"))},
@@ -112,15 +113,14 @@ Decided<CallSetup> read_list_entries(const std::vector<std::string>& entries, co
   std::optional<CallSetup> call;
   std::vector<std::string> uris;
   for (const auto& text : entries) {
-    const auto bad = [&](const Error& error) {
-      return refuse(400,
-                    fmt::format("Bad entry {} of the resource list: {}", uris.size() + 1, error.message));
+    const auto bad = [&](std::string_view fault) {
+      return refuse(400, fmt::format("Bad entry {} of the resource list: {}", uris.size() + 1, fault));
     };
     auto entry = read_list_entry(text);
-    if (!entry) return bad(entry.error());
+    if (!entry) return bad(entry.error().message);
     if (!call && !entry->header("body").empty()) {
       auto read = call_in(*entry, protection);
-      if (!read) return bad(read.error());
+      if (!read) return read.error().status == 400 ? bad(read.error().text) : fail(read);
       call = std::move(*read);
     }
     uris.push_back(std::move(entry->uri));

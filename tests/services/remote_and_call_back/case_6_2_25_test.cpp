@@ -1,17 +1,8 @@
 // TS 36.579-2 test case 6.2.25, with the XML in clear. Alice, Bob and Carol are its users A, B and C.
-#include "tests/services/remote_and_call_back/remote_calls.hpp"
+#include "tests/services/remote_and_call_back/case_6_2_25_tables.hpp"
 
 namespace mcptt::test {
 namespace {
-
-// Tables 6.2.25.3.3-2 and 6.2.25.3.3-5
-const std::string bob_asks_for_himself = calling_user("bob") + remote_request("bob", notify("false"));
-const std::string carol_asks_for_bob = calling_user("carol") + remote_request("bob", notify("true"));
-
-// Table 6.2.25.3.3-8
-const std::string confirmation =
-    response_of("remotely-initiated-private-call-response",
-                element("remotely-initiated-call-outcome", "success") + called_party("bob"));
 
 class Case6225AtTheClient : public ClientServices {
  protected:
