@@ -10,4 +10,5 @@ mcptt_library(mcptt_admin admin PUBLIC mcptt_http mcptt_node PRIVATE Boost::json
 # mimalloc replaces glibc's allocator, which took an eighth of the time of a call.
 mcptt_program(mcpttd mcpttd mcptt_admin mcptt_kms_client mcptt_cli mcptt_jwks mcptt_net mimalloc)
 mcptt_program(mcpttctl mcpttctl mcptt_cli mcptt_config mcptt_http mcptt_policy Boost::json)
-add_dependencies(programs mcpttd mcpttctl)
+mcptt_program(mcptt-kms kms mcptt_cli mcptt_http mcptt_jwks mcptt_kms)
+add_dependencies(programs mcpttd mcpttctl mcptt-kms)

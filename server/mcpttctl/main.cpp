@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "server/mcpttctl/subcommands.hpp"
+#include "server/mcpttctl/token.hpp"
 #include "stack/cli/command_line.hpp"
 
 namespace mcptt::ctl {
@@ -17,17 +18,20 @@ cli::Command declare(const Subcommand& subcommand, cli::Command& program, Invoca
   return command;
 }
 
+int exit_status(Result<> outcome) {
+  if (outcome && std::fflush(stdout) != 0) outcome = fail("cannot write to standard output");
+  if (!outcome) fmt::print(stderr, "mcpttctl: {}\n", one_line(outcome.error().message));
+  return outcome ? 0 : 1;
+}
+
 int run(const Subcommand& subcommand, const Invocation& invocation, Whereabouts where) {
   if (!subcommand.takes(invocation)) {
     fmt::print(stderr, "usage: mcpttctl {} {}\n", subcommand.name, subcommand.arguments);
     return 2;
   }
-  auto outcome = AdminClient::open(std::move(where)).and_then([&](const auto& server) {
+  return exit_status(AdminClient::open(std::move(where)).and_then([&](const auto& server) {
     return subcommand.run(*server, invocation);
-  });
-  if (outcome && std::fflush(stdout) != 0) outcome = fail("cannot write to standard output");
-  if (!outcome) fmt::print(stderr, "mcpttctl: {}\n", one_line(outcome.error().message));
-  return outcome ? 0 : 1;
+  }));
 }
 
 }  // namespace
@@ -52,7 +56,10 @@ int main(int argc, char** argv) {
   std::vector<cli::Command> commands;
   for (const auto& subcommand : ctl::subcommands())
     commands.push_back(ctl::declare(subcommand, command_line, invocation));
+  ctl::TokenCommand token;
+  const auto issuing = token.declare(command_line);
   if (const auto status = command_line.parse(argc, argv)) return *status;
+  if (issuing.chosen()) return ctl::exit_status(token.print());
 
   std::size_t chosen = 0;
   while (!commands.at(chosen).chosen()) ++chosen;

@@ -1,22 +1,12 @@
 #include "server/mcpttd/renewal.hpp"
 
+#include "server/mcpttd/certificate_reload.hpp"
+
 namespace mcptt::server {
-namespace {
-
-void reload(std::string_view listener, tls::Credentials* credentials, Log& log) {
-  if (credentials == nullptr) return;
-  const auto outcome = credentials->reload();
-  LogLine line(outcome ? "certificate_reloaded" : "certificate_not_reloaded");
-  line.add("listener", listener);
-  if (!outcome) line.add("reason", outcome.error().message);
-  log.write(outcome ? Severity::info : Severity::error, line);
-}
-
-}  // namespace
 
 void reload_certificates(const config::Settings& settings, Log& log) {
-  reload("sip", settings.sip.credentials.get(), log);
-  reload("admin", settings.admin.credentials.get(), log);
+  reload_certificate("sip", settings.sip.credentials.get(), log);
+  reload_certificate("admin", settings.admin.credentials.get(), log);
 }
 
 std::unique_ptr<jwks::Fetcher> follow_token_keys(Node& node, Log& log) {
