@@ -42,6 +42,8 @@ Result<> read_call_option(std::string_view word, std::string_view domain, CallOp
     options.floor_control = false;
   } else if (word == "no-request") {
     options.request_floor = false;
+  } else if (word == "encrypted" || word == "clear") {
+    options.encrypt = word == "encrypted";
   } else if (word == "emergency") {
     options.emergency = true;
   } else if (word == "alert") {

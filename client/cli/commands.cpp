@@ -62,6 +62,18 @@ Result<> let_time_pass(Console& console, Words words) {
   });
 }
 
+Result<> show_refused(Console& console, Words /*words*/) {
+  const Refused refused = console.engine->refused();
+  console.output.reply({"refused",
+                        "refused so far: {keys} keys, {speech_packets} speech packets, {control_packets} "
+                        "control packets, {bodies} bodies",
+                        {{"keys", refused.keys},
+                         {"speech_packets", refused.speech_packets},
+                         {"control_packets", refused.control_packets},
+                         {"bodies", refused.bodies}}});
+  return {};
+}
+
 Result<> quit(Console& console, Words /*words*/) {
   console.script.finish();
   return {};
@@ -125,6 +137,7 @@ constexpr auto commands = std::to_array<Command>({
     {"answer-mode", "auto|manual", "answer calls at once, or let them ring", set_answer_mode},
     {"calls", "", "list your calls", list_calls},
     {"use", "CALL", "choose, by its number, the call that commands apply to", use_call},
+    {"refused", "", "count the keys, packets and bodies that failed their protection", show_refused},
     {"wait", "EVENT [FIELD=VALUE...] [timeout=SECONDS]", "wait for an event that no earlier wait has taken",
      wait_for_event},
     {"sleep", "SECONDS", "let time pass", let_time_pass},
@@ -147,7 +160,7 @@ Result<> show_help(Console& console, Words /*words*/) {
   show(
       "  auto|manual|forced|default no-floor no-request priority=N location=LAT,LON as=ALIAS emergency "
       "alert");
-  show("  on-demand|pre-established");
+  show("  on-demand|pre-established encrypted|clear");
   show("Events and their fields:");
   for (const Report& kind : every_kind_of_report()) {
     std::string fields;

@@ -49,6 +49,14 @@ Result<> Console::open() {
     trace = std::move(*opened);
     settings_.trace = [this](const WireMessage& message) { trace->add(message); };
   }
+  if (settings_.security) {
+    const auto url = options_.keys.kms_url();
+    if (!url) return fail(url);
+    key_fetcher.emplace(loop_, *url, settings_.user.str(), [&options = options_, user = settings_.user] {
+      return options.access_token(user, security::Scope::key_management);
+    });
+    settings_.security->keys = key_fetcher->source();
+  }
   auto opened = Engine::open(loop_, settings_, [this](const Event& event) { on_event(event); });
   if (!opened) return fail(opened);
   engine = std::move(*opened);
@@ -67,6 +75,8 @@ void Console::on_event(const Event& event) {
     script.start();
   } else if (const auto* failure = std::get_if<AuthorisationFailed>(&event)) {
     on_refused(failure->refusal);
+  } else if (const auto* unavailable = std::get_if<KeysUnavailable>(&event)) {
+    on_keys_unavailable(unavailable->reason);
   } else if (std::holds_alternative<LoggedOff>(event)) {
     loop_.stop();
   }
@@ -76,10 +86,20 @@ void Console::on_event(const Event& event) {
 void Console::on_refused(const sip::Refusal& refusal) {
   const bool away = refusal.status == 408 || refusal.status / 100 == 5;
   if (away && state_ == State::running) return;
+  give_up({fmt::format("{} {} {}: {} {}", settings_.server.address.to_string(),
+                       away ? "is not there to authorise" : "refuses to authorise", settings_.user.str(),
+                       refusal.status, refusal.explain())});
+}
+
+// A client that is to upload a CSK cannot log on without keys. Later it sits out a KMS that is away.
+void Console::on_keys_unavailable(const std::string& reason) {
+  if (state_ == State::logging_on && !settings_.security->server_identity.empty())
+    give_up({"cannot log on without keys from the KMS: " + reason});
+}
+
+void Console::give_up(const Error& error) {
   output.abandon_prompt();
-  output.error({fmt::format("{} {} {}: {} {}", settings_.server.address.to_string(),
-                            away ? "is not there to authorise" : "refuses to authorise", settings_.user.str(),
-                            refusal.status, refusal.explain())});
+  output.error(error);
   failed_ = true;
   loop_.stop();
 }

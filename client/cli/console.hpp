@@ -5,6 +5,7 @@
 #include "client/cli/speaker.hpp"
 #include "client/cli/trace.hpp"
 #include "client/cli/waiter.hpp"
+#include "stack/kms_client/key_fetcher.hpp"
 #include "stack/net/event_loop.hpp"
 
 namespace mcptt::client {
@@ -27,6 +28,7 @@ class Console {
   Waiter waiter;
   Listener listener;
   std::unique_ptr<Trace> trace;
+  std::optional<kms::KeyFetcher> key_fetcher;
   std::unique_ptr<Engine> engine;
   std::optional<Speaker> speaker;
 
@@ -36,6 +38,8 @@ class Console {
   Result<> open();
   void on_event(const Event& event);
   void on_refused(const sip::Refusal& refusal);
+  void on_keys_unavailable(const std::string& reason);
+  void give_up(const Error& error);
   void publish(Report report);
   void keep_token_fresh();
   void log_off(bool succeeded);

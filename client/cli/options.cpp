@@ -110,6 +110,15 @@ Result<> read_sessions(const Options& options, Settings& settings) {
   return {};
 }
 
+Result<> read_security(const Options& options, Settings& settings) {
+  auto chosen = options.keys.settings();
+  if (!chosen) return fail(chosen);
+  settings.security = std::move(*chosen);
+  const auto token = options.access_token(settings.user, security::Scope::key_management);
+  if (!token) return fail(token);
+  return {};
+}
+
 }  // namespace
 
 void Options::declare(cli::Command& command_line) {
@@ -147,6 +156,7 @@ void Options::declare(cli::Command& command_line) {
       .one_of({"on-demand", "pre-established"});
   c.option("--session-psi", "URI", session_psi,
            "The identity at which sessions are opened; by default --psi");
+  keys.declare(c);
   c.option("--record", "FILE.wav", record, "Record the speech that arrives");
   c.option("--script", "FILE", script, "Take commands from a file, not from standard input");
   c.flag("--json", json, "Print each event and error as a line of JSON");
@@ -156,17 +166,19 @@ void Options::declare(cli::Command& command_line) {
 Result<Settings> Options::engine_settings() const {
   Settings settings;
   for (const auto read : {read_identities, read_addresses, read_server_trust, read_own_profile,
-                          read_service_config, read_behaviour, read_sessions}) {
+                          read_service_config, read_behaviour, read_sessions, read_security}) {
     if (const auto outcome = read(*this, settings); !outcome) return fail(outcome);
   }
   return settings;
 }
 
-Result<std::string> Options::access_token(const McpttId& id) const {
+Result<std::string> Options::access_token(const McpttId& id, security::Scope scope) const {
+  if (scope == security::Scope::key_management && !keys.kms_token_file.empty())
+    return read_secret(keys.kms_token_file);
   if (token_file.empty() == secret_file.empty()) return fail("give either --token-file or --secret-file");
   if (!token_file.empty()) return read_secret(token_file);
   return read_secret(secret_file).map([&](const std::string& secret) {
-    return security::issue_hs256(secret, id, std::chrono::system_clock::now() + 1h);
+    return security::issue_hs256(secret, id, std::chrono::system_clock::now() + 1h, {scope});
   });
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "client/engine/settings.hpp"
-#include "stack/cli/command_line.hpp"
+#include "client/cli/security_options.hpp"
+#include "stack/security/scope.hpp"
 
 namespace mcptt::client {
 
@@ -11,7 +11,9 @@ struct Options {
 
   // Reads the files that the options name.
   Result<Settings> engine_settings() const;
-  Result<std::string> access_token(const McpttId& id) const;
+  // For the server, or for the KMS.
+  Result<std::string> access_token(const McpttId& id,
+                                   security::Scope scope = security::Scope::ptt_service) const;
   // That of the user's MCPTT ID, if it has one.
   std::string home_domain(const McpttId& id) const;
 
@@ -42,6 +44,8 @@ struct Options {
   std::string sessions = "0";
   std::string session_policy = "pre-established";
   std::string session_psi;
+
+  SecurityOptions keys;
 
   std::string record;
   std::string script;

@@ -5,7 +5,7 @@
 #include <array>
 
 #include "client/cli/names.hpp"
-#include "stack/sip/content.hpp"
+#include "client/cli/visible_body.hpp"
 #include "stack/sip/refer.hpp"
 #include "stack/sip/refusal.hpp"
 
@@ -32,10 +32,20 @@ std::string with_warning(const std::string& summary, sip::Warning warning) {
                                        : fmt::format("{}, warning {}", summary, static_cast<int>(warning));
 }
 
-std::string summarise_response(const sip::Message& response, const bodies::McpttInfo& info) {
+void remark_on_protection(const VisibleBody& visible, Remarks& remarks) {
+  const auto& sdp = visible.body.sdp;
+  if (sdp && sdp->speech && sdp->speech->secure) remarks.add(sdp->key_management.empty() ? "SRTP" : "PCK");
+  remarks.add_if(!visible.body.key_message.empty(), "CSK");
+  if (visible.has_encrypted_xml || visible.has_signatures)
+    remarks.add(visible.has_encrypted_xml ? "encrypted XML" : "signed XML");
+}
+
+std::string summarise_response(const sip::Message& response, const VisibleBody& visible,
+                               const bodies::McpttInfo& info) {
   Remarks remarks;
   remarks.add_if(response.method != sip::Method::invite, response.method_name);
   if (response.status == 300 && info.request_uri) remarks.add(short_name(info.request_uri->str()));
+  remark_on_protection(visible, remarks);
   return with_warning(remarks.after(fmt::format("{} {}", response.status, response.phrase.substr(0, 40))),
                       sip::read_refusal(response).warning);
 }
@@ -89,28 +99,31 @@ void remark_on_service(const bodies::McpttInfo& info, Remarks& remarks) {
   remarks.add_if(info.notify_remote_user == false, "quiet");
 }
 
-std::string summarise_reinvite(const bodies::Body& body, const bodies::McpttInfo& info) {
+std::string summarise_reinvite(const VisibleBody& visible, const bodies::McpttInfo& info) {
+  const auto& sdp = visible.body.sdp;
   Remarks remarks;
   if (info.calling_user_id && info.request_uri && !info.emergency) {
     remarks.add("call from " + short_name(info.calling_user_id->str()));
     remark_on_call(info, false, remarks);
   } else {
     remark_on_emergency(info, remarks);
-    if (body.sdp && !info.emergency) remarks.add(direction_of(*body.sdp));
+    if (sdp && !info.emergency) remarks.add(direction_of(*sdp));
   }
+  remark_on_protection(visible, remarks);
   return remarks.after("re-INVITE");
 }
 
-std::string summarise_refer(const sip::Message& refer) {
+std::string summarise_refer(const sip::Message& refer, const VisibleBody& visible) {
   Remarks remarks;
   if (sip::read_call_to_leave(refer)) {
     remarks.add("method=BYE");
-  } else if (const auto call = sip::read_referred_call(refer)) {
+  } else if (const auto call = sip::read_referred_call(refer); call && !visible.has_encrypted_xml) {
     const auto& [requested, privileged] = call->commencement;
     if (privileged) remarks.add(fmt::format("Priv-Answer-Mode: {}", sip::header_value(*privileged)));
     if (requested) remarks.add(fmt::format("Answer-Mode: {}", sip::header_value(*requested)));
     remark_on_call(*call->body.info, !call->replaces.empty(), remarks);
   }
+  remark_on_protection(visible, remarks);
   return remarks.after("REFER");
 }
 
@@ -120,12 +133,13 @@ std::string name_of_reason(media::ReasonCode reason) {
   return code < names.size() ? std::string(names.at(code)) : fmt::format("reason {}", code);
 }
 
-std::string summarise_request(const sip::Message& request, const bodies::Body& body,
+std::string summarise_request(const sip::Message& request, const VisibleBody& visible,
                               const bodies::McpttInfo& info) {
+  const bodies::Body& body = visible.body;
   if (request.method == sip::Method::invite && !request.to.tag().empty())
-    return summarise_reinvite(body, info);
+    return summarise_reinvite(visible, info);
   if (request.method == sip::Method::invite && !body.info) return "INVITE (pre-established session)";
-  if (request.method == sip::Method::refer) return summarise_refer(request);
+  if (request.method == sip::Method::refer) return summarise_refer(request, visible);
   Remarks remarks;
   for (const std::string_view header : {"Priv-Answer-Mode", "Answer-Mode", "Event"}) {
     const auto value = request.token(header);
@@ -140,15 +154,17 @@ std::string summarise_request(const sip::Message& request, const bodies::Body& b
   }
   if (body.presence) remark_on_aliases(request, *body.presence, remarks);
   if (info.release_reason) remarks.add(*info.release_reason);
+  remark_on_protection(visible, remarks);
   return remarks.after(request.method_name);
 }
 
 }  // namespace
 
 std::string summarise(const sip::Message& message) {
-  const auto body = sip::read_content(message).value_or(bodies::Body{});
-  const auto info = body.info.value_or(bodies::McpttInfo{});
-  return message.is_request() ? summarise_request(message, body, info) : summarise_response(message, info);
+  const auto visible = visible_body(message);
+  const auto info = visible.body.info.value_or(bodies::McpttInfo{});
+  return message.is_request() ? summarise_request(message, visible, info)
+                              : summarise_response(message, visible, info);
 }
 
 // TS 24.380 8.2.2
@@ -175,6 +191,7 @@ std::string summarise(const media::SessionControlMessage& message) {
   Remarks remarks;
   if (message.inviting) remarks.add("from " + short_name(message.inviting->str()));
   if (message.invited) remarks.add("to " + short_name(message.invited->str()));
+  remarks.add_if(!message.key_message.empty(), "PCK");
   remarks.add_if(message.confirmed == false, "unconfirmed");
   if (message.reason) {
     remarks.add(name_of_reason(*message.reason));
