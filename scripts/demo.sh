@@ -8,6 +8,8 @@ export LC_ALL=C
 
 demos=${MCPTT_DEMOS:-$root/demo}
 samples=$root/config/samples
+domain=mcptt.example.org
+kms=
 
 choose_scenes() {
   local name names=("$demos"/*/)
@@ -25,12 +27,46 @@ choose_scenes() {
   fi
 }
 
+# The KMS has a token secret of its own, so mcpttd can make no token that it takes.
+start_kms() {
+  local file
+  openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 30 -subj /CN=demo \
+    -addext subjectAltName=IP:127.0.0.1 -keyout demo.key -out demo.pem 2>openssl.log ||
+    die "openssl made no certificate:" "$(cat openssl.log)"
+  for file in kms.secret storage.secret; do (umask 077 && openssl rand -hex 32 >"$file"); done
+  "$programs/mcptt-kms" --master-file master.secret --create
+  start kms.log "$programs/mcptt-kms" --master-file master.secret --hs256-secret-file kms.secret \
+    --listen 127.0.0.1:0 --certificate-file demo.pem --key-file demo.key
+  await_text "$pid" kms.log event=started || die "mcptt-kms did not start:" "$(cat kms.log)"
+  kms=$(grep -o 'https://[0-9.:]*' kms.log)
+  issue_kms_token "sip:$domain" server.token
+}
+
+# issue_kms_token URI FILE
+issue_kms_token() {
+  (umask 077 && "$programs/mcpttctl" token "$1" --secret-file "$folder/kms.secret" --scope keys --lifetime 2592000 >"$2")
+}
+
+add_security() {
+  sed -i "s/^listen = \[.*\"/&, \"tls:$sips\"/; /^\[sip\]/a certificate_file = 'demo.pem'\nkey_file = 'demo.key'" mcpttd.toml
+  cat >>mcpttd.toml <<END
+
+[security]
+kms_url = "$kms"
+kms_ca_file = "demo.pem"
+kms_token_file = "server.token"
+storage_key_file = "storage.secret"
+END
+}
+
 start_server() {
   local step
   for step in {0..19}; do
     sip=127.0.0.1:$((5060 + 100 * step))
+    sips=127.0.0.1:$((5061 + 100 * step))
     admin=127.0.0.1:$((8080 + 100 * step))
     sed "s/127.0.0.1:5060/$sip/g; s/127.0.0.1:8080/$admin/" "$samples/mcpttd.toml" >mcpttd.toml
+    [[ -z $kms ]] || add_security
     start mcpttd.log "$programs/mcpttd" --config mcpttd.toml
     server=$pid
     if await_text "$server" mcpttd.log event=started; then return; fi
@@ -45,11 +81,16 @@ import() {
 
 # start_client SCRIPT: 2-bob.script is played by bob, and leaves 2-bob.log, .trace and .wav.
 start_client() {
-  local part options ready
+  local part options ready route=(--server "$sip")
   part=$(basename "$1" .script)
   read -ra options <<<"$(sed -n '1s/^# options://p' "$1")"
   ready=$(sed -n 's/^# ready: //p' "$1")
-  start "$part.log" "$programs/mcptt-client" --server "$sip" --user "${part#*-}" --device "$part" \
+  if grep -qx '# secure' "$1"; then
+    issue_kms_token "sip:${part#*-}@$domain" "$part.token"
+    route=(--server "sips:$sips" --ca-file "$folder/demo.pem" --server-identity "sip:$domain"
+      --kms "$kms" --kms-ca-file "$folder/demo.pem" --kms-token-file "$part.token")
+  fi
+  start "$part.log" "$programs/mcptt-client" "${route[@]}" --user "${part#*-}" --device "$part" \
     --secret-file "$folder/token.secret" --script "$1" --trace "$part.trace" --record "$part.wav" "${options[@]}"
   await_text "$pid" "$part.log" "${ready:-  authorised}"
 }
@@ -150,8 +191,13 @@ END
 
 choose_scenes "$@"
 enter_new_folder demo
+if grep -rqx '# secure' "${scenes[@]}" /dev/null; then start_kms; fi
 start_server
 echo "mcpttd serves SIP on $sip and HTTP on $admin. Its files are in ${folder#"$root"/}."
+if [[ $kms ]]; then
+  await_text "$server" mcpttd.log event=keys_fetched || die "mcpttd got no keys:" "$(cat mcpttd.log)"
+  echo "It also serves SIP over TLS on $sips, and has its keys from mcptt-kms at $kms."
+fi
 import "$samples"
 for scene in "${scenes[@]}"; do play "$scene"; done
 printf '\n%s\n' "Every scene went as it should."

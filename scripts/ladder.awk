@@ -44,7 +44,7 @@ function print_rung(milliseconds, client, sent, stroke, label,    left, right, l
   right = client == 1 ? at[0] : at[client]
   line = overwrite(lifelines, left + 1, repeat(stroke, right - left - 1))
   line = (client == 1) == sent ? overwrite(line, right - 1, ">") : overwrite(line, left + 1, "<")
-  sub(/Answer-Mode: /, "", label)
+  sub(/Answer-Mode: |Event: poc-settings, /, "", label)
   if (length(label) > gap - 5) sub(/ [^,]*, warning/, ", warning", label)
   if (length(label) > gap - 5) gsub(/[(),]/, "", label)
   label = " " substr(label, 1, gap - 5) " "
@@ -62,12 +62,13 @@ BEGIN {
   print_names()
 }
 
-$5 ~ /^(REGISTER|PUBLISH \(Event: poc-settings)/ { logging_on_or_off[$6] = 1 }
+# Logging on and off is left out, unless it brings a key.
+$5 ~ /^(REGISTER|PUBLISH \(Event: poc-settings)/ { hidden[$6] = $5 !~ /CSK/ }
 
 $5 == "INVITE (pre-established session)" { sessions[$6] = 1 }
 $5 == "BYE" && $6 in sessions { $5 = "BYE (session)" }
 
-!($6 in logging_on_or_off) {
+!hidden[$6] {
   if (!origin) origin = $2
   print_rung(($2 - origin) * 1000, $1 + 0, $3 == "sent", strokes[$4], $5)
 }

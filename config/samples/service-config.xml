@@ -35,7 +35,7 @@
         <C55-connect>3</C55-connect>
         <C56-disconnect>3</C56-disconnect>
       </fc-timers-counters>
-      <!-- Clients take these as true when they are left out, and then encrypt and sign their XML bodies. -->
+      <!-- With true, the server serves only clients that encrypt, or sign, their XML bodies. -->
       <signalling-protection>
         <confidentiality-protection>false</confidentiality-protection>
         <integrity-protection>false</integrity-protection>

@@ -25,6 +25,13 @@ TEST(ClientReports, TheManualListsEveryEvent) {
   }
 }
 
+TEST(ClientReports, SayThatACallIsEncrypted) {
+  client::Connected connected{.call = client::CallId{1}, .peer = *McpttId::parse("sip:bob@example.org")};
+  EXPECT_EQ(client::report_of(client::Event(connected))->in_words().find("encrypted"), std::string::npos);
+  connected.encrypted = true;
+  EXPECT_NE(client::report_of(client::Event(connected))->in_words().find("encrypted"), std::string::npos);
+}
+
 // Packet `number` of a stream whose sequence numbers are about to wrap. Its one frame carries a letter.
 client::Speech lettered_packet(unsigned number) {
   return {.header = {.sequence = static_cast<std::uint16_t>(65533 + number), .timestamp = number * 320},

@@ -72,6 +72,12 @@ TEST_F(Demo, ShowsPreEstablishedSessions) {
                 "BYE (session)"});
 }
 
+TEST_F(Demo, ShowsEncryptedCalls) {
+  expect_rungs("secure", {"PUBLISH (CSK, encrypted XML)", "INVITE (Auto, PCK, encrypted XML)",
+                          "Recorded 600 ms", "first-to-answer SRTP", "200 OK (PCK, encrypted XML)",
+                          "REFER (encrypted XML)", "Connect (from alice, PCK)", "488 "});
+}
+
 TEST_F(Demo, FailsWhenACallFails) {
   folder.write("demos/broken/01-refused/description", "Dave may not call Carol.\n");
   folder.write("demos/broken/01-refused/1-dave.script", "call carol\nwait connected\n");

@@ -12,12 +12,12 @@ bool is_free(unsigned port) {
   return net::Socket::bind_udp(loopback_port(port)) && net::Socket::listen_tcp(loopback_port(port));
 }
 
+}  // namespace
+
 Arguments joined(Arguments first, const Arguments& second) {
   first.insert(first.end(), second.begin(), second.end());
   return first;
 }
-
-}  // namespace
 
 Address loopback_port(unsigned port) { return {*Host::parse("127.0.0.1"), static_cast<std::uint16_t>(port)}; }
 

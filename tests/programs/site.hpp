@@ -22,6 +22,7 @@ class PortBlock {
 };
 
 Address loopback_port(unsigned port);
+Arguments joined(Arguments first, const Arguments& second);
 
 // A real mcpttd in a folder and on ports of its own, with the real programs around it.
 class Site : public testing::Test {

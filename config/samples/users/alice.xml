@@ -39,6 +39,9 @@
         <!-- Asking for the callee to answer at once, or to be rung. -->
         <allow-automatic-commencement>true</allow-automatic-commencement>
         <allow-manual-commencement>true</allow-manual-commencement>
+        <!-- Protecting speech, and floor control. -->
+        <allow-private-call-media-protection>true</allow-private-call-media-protection>
+        <allow-private-call-floor-control-protection>true</allow-private-call-floor-control-protection>
         <!-- Overriding the callee's own answer mode. -->
         <allow-force-auto-answer>true</allow-force-auto-answer>
         <!-- Rejecting a call without giving the reason. -->

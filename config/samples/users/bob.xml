@@ -44,6 +44,9 @@
         <!-- Asking for the callee to answer at once, or to be rung. -->
         <allow-automatic-commencement>true</allow-automatic-commencement>
         <allow-manual-commencement>true</allow-manual-commencement>
+        <!-- Protecting speech, and floor control. -->
+        <allow-private-call-media-protection>true</allow-private-call-media-protection>
+        <allow-private-call-floor-control-protection>true</allow-private-call-floor-control-protection>
         <allow-private-call-to-any-user>true</allow-private-call-to-any-user>
         <!-- Starting and ending an emergency, and its alert. -->
         <allow-emergency-private-call>true</allow-emergency-private-call>

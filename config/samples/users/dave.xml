@@ -30,6 +30,9 @@
         <!-- Asking for the callee to answer at once, or to be rung. -->
         <allow-automatic-commencement>true</allow-automatic-commencement>
         <allow-manual-commencement>true</allow-manual-commencement>
+        <!-- Protecting speech, and floor control. -->
+        <allow-private-call-media-protection>true</allow-private-call-media-protection>
+        <allow-private-call-floor-control-protection>true</allow-private-call-floor-control-protection>
         <!-- With true, here and below, the lists above would not apply. -->
         <allow-private-call-to-any-user>false</allow-private-call-to-any-user>
         <anyExt>
