@@ -25,8 +25,12 @@ sip::Decided<> Call::take_key(const std::optional<bodies::Sdp>& sdp) {
   if (!opened) return fail(opened);
   const auto& [key, maker] = *opened;
   const auto& called = origination_.users;
-  if (!called.empty() && std::find(called.begin(), called.end(), maker) == called.end())
-    return sip::refuse(sip::Warning::key_not_authentic, "it is from someone who was not called");
+  if (!called.empty() && std::find(called.begin(), called.end(), maker) == called.end()) {
+    const std::string reason = "it is from someone who was not called";
+    ++context_.keys().refused().keys;
+    context_.tell(KeyRefused{maker, reason});
+    return sip::refuse(sip::Warning::key_not_authentic, reason);
+  }
   if (peer_.empty()) set_peer(maker);
   key_message_ = *message;
   negotiation_->set_key_management({});
