@@ -2,13 +2,16 @@
 
 #include <algorithm>
 
+#include "tests/services/eavesdropping.hpp"
+
 namespace mcptt::test {
 namespace {
 
 std::vector<Pairing> all_pairings() {
-  std::vector<Pairing> pairings{{}};
+  std::vector<Pairing> pairings{{}, {.all_protected = true}};
   for (const auto& [caller, callee] : {std::pair(true, false), {false, true}, {true, true}}) {
     pairings.insert(pairings.end(), {{caller, callee},
+                                     {caller, callee, std::nullopt, true},
                                      {caller, callee, Control::connect},
                                      {caller, callee, Control::acknowledgement},
                                      {caller, callee, Control::disconnect}});
@@ -19,8 +22,8 @@ std::vector<Pairing> all_pairings() {
 std::string name_of_pairing(const testing::TestParamInfo<Pairing>& info) {
   constexpr std::array losses{"LosingConnect", "LosingDisconnect", "LosingAcknowledgement"};
   const auto way = [](bool in_session) { return in_session ? "Session" : "OnDemand"; };
-  const auto& [caller, callee, lost] = info.param;
-  return fmt::format("{}To{}{}", way(caller), way(callee),
+  const auto& [caller, callee, lost, all_protected] = info.param;
+  return fmt::format("{}To{}{}{}", way(caller), way(callee), all_protected ? "Protected" : "",
                      lost ? losses.at(static_cast<std::size_t>(*lost)) : "");
 }
 
@@ -29,6 +32,7 @@ std::string name_of_pairing(const testing::TestParamInfo<Pairing>& info) {
 INSTANTIATE_TEST_SUITE_P(Services, EveryPairing, testing::ValuesIn(all_pairings()), name_of_pairing);
 
 EveryPairing::EveryPairing() {
+  if (GetParam().all_protected) kms_.emplace(*this).protect_everything();
   network.drop_if([this](const Packet& packet) { return loses(packet); });
 }
 
@@ -45,6 +49,20 @@ void EveryPairing::TearDown() {
     open += sessions;
   }
   EXPECT_EQ(server.node().table_sizes().sessions, open);
+  if (GetParam().all_protected) expect_nothing_given_away();
+}
+
+void EveryPairing::expect_nothing_given_away() const {
+  std::vector<User*> users;
+  users.reserve(members_.size());
+  for (const auto& member : members_) {
+    users.push_back(member.user);
+    for (const auto& call : member.user->all<IncomingCall>()) EXPECT_TRUE(call.encrypted);
+    for (const auto& call : member.user->all<Connected>()) EXPECT_TRUE(call.encrypted);
+    const auto refused = member.user->engine().refused();
+    EXPECT_EQ(refused.keys + refused.speech_packets + refused.control_packets + refused.bodies, 0U);
+  }
+  EXPECT_EQ(first_leak(network.packets(), users), "");
 }
 
 // An Acknowledgement names no call, so it is known by the message that it answers.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "tests/services/sessions/sessions.hpp"
+#include "tests/system/kms.hpp"
 
 namespace mcptt::test {
 
@@ -8,11 +9,13 @@ struct Pairing {
   bool caller_in_session = false;
   bool callee_in_session = false;  // and any third party
   std::optional<Control> lost;     // the first one of each call, at each device
+  bool all_protected = false;
 };
 
 // Every service, whichever way each end is signalled and whichever packet is lost. A story ends with nobody
 // in a call. The fixture then checks that the loss took place, that each user's sessions have lasted and are
-// idle, and that nothing else is left at the server.
+// idle, and that nothing else is left at the server. With all protection on, it also checks that the wire has
+// given nothing away.
 class EveryPairing : public WithSessions, public testing::WithParamInterface<Pairing> {
  protected:
   EveryPairing();
@@ -46,7 +49,9 @@ class EveryPairing : public WithSessions, public testing::WithParamInterface<Pai
   User& enrol(User& user, bool in_session);
   bool loses(const Packet& packet);
   std::size_t losses_due(const User& user) const;
+  void expect_nothing_given_away() const;
 
+  std::optional<Kms> kms_;
   std::vector<Member> members_;
   Wire::Filter also_lost_;
   std::map<Host, std::string> last_announced_;
