@@ -21,7 +21,7 @@ inline std::string key_management_in(std::string_view text) {
 inline bool is_held_outside_forwarding(std::string_view text, std::string_view secret) {
   for (auto at = text.find(secret); at != std::string_view::npos; at = text.find(secret, at + 1)) {
     auto tag = text.rfind('<', at);
-    if (text.substr(0, at).ends_with("<uri-entry>")) tag = text.rfind('<', text.rfind("-list>", at));
+    if (text.substr(0, at).ends_with("<uri-entry>sip:")) tag = text.rfind('<', text.rfind("-list>", at));
     if (tag == std::string_view::npos || !text.substr(tag).starts_with("<forward")) return true;
   }
   return false;
