@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "config/values.hpp"
+#include "stack/tls/trusted_url.hpp"
 
 namespace mcptt::config {
 namespace {
@@ -59,18 +60,13 @@ void protect_admin(Section section, const std::string& folder, Settings::Admin& 
 }
 
 // From the keys SERVICE_url and SERVICE_ca_file.
-std::optional<Url> trusted_url(Section section, const std::string& service, const std::string& address,
-                               const std::string& ca_file) {
-  auto url = Url::parse(address, ca_file);
-  if (url && !url->secure && !url->is_loopback())
-    url = fail("must begin with https://, unless its host is loopback");
+std::optional<Url> url_of(Section section, const std::string& service, const std::string& address,
+                          const std::string& ca_file) {
+  const bool is_ca_fault = tls::trusted_url(address, {}).has_value();
+  auto url = tls::trusted_url(address, ca_file);
   if (!url) {
-    section.refuse(service + "_url", url.error().message);
+    section.refuse(service + (is_ca_fault ? "_ca_file" : "_url"), url.error().message);
     return std::nullopt;
-  }
-  if (!ca_file.empty()) {
-    if (const auto trust = tls::Trust::load(ca_file); !trust)
-      section.refuse(service + "_ca_file", trust.error().message);
   }
   return std::move(*url);
 }
@@ -88,7 +84,7 @@ void read_key_set_source(Section section, const std::string& folder, security::T
     return;
   }
   if (auth.jwks) return section.refuse("jwks_url", "cannot be set together with jwks_file");
-  const auto url = trusted_url(section, "jwks", address, ca_file);
+  const auto url = url_of(section, "jwks", address, ca_file);
   if (!url) return;
   auth.jwks_source = security::KeySetSource{*url};
   if (refresh) auth.jwks_source->refresh = *refresh;
@@ -111,7 +107,7 @@ std::optional<Settings::Security> read_security(Section section, const std::stri
   section.read("key_threads", security.key_threads, number<std::size_t>(1, 1024));
   section.read("key_queue", security.key_queue, number<std::size_t>(1, 100'000));
   if (!section.present()) return std::nullopt;
-  if (!address.empty()) security.kms = trusted_url(section, "kms", address, ca_file).value_or(Url());
+  if (!address.empty()) security.kms = url_of(section, "kms", address, ca_file).value_or(Url());
   if (!security.storage_key.empty() && security.storage_key.size() < shortest_storage_key)
     section.refuse("storage_key_file",
                    "must hold at least 32 random bytes; `openssl rand -hex 32` makes such a key");

@@ -1,6 +1,6 @@
 #include "client/cli/security_options.hpp"
 
-#include "stack/kms_client/trusted_url.hpp"
+#include "stack/tls/trusted_url.hpp"
 
 namespace mcptt::client {
 
@@ -40,7 +40,7 @@ Result<std::optional<Security>> SecurityOptions::settings() const {
 }
 
 Result<Url> SecurityOptions::kms_url() const {
-  auto url = kms::trusted_url(kms, kms_ca_file);
+  auto url = tls::trusted_url(kms, kms_ca_file);
   if (!url) return fail("--kms: " + url.error().message);
   return url;
 }

@@ -3,7 +3,7 @@
 #include "server/kms/master_file.hpp"
 #include "stack/base/file.hpp"
 #include "stack/base/text.hpp"
-#include "stack/kms_client/trusted_url.hpp"
+#include "stack/tls/trusted_url.hpp"
 
 namespace mcptt::kms {
 
@@ -62,7 +62,7 @@ Result<security::TokenTrust> Options::token_trust() const {
     trust.jwks = *set;
   }
   if (!jwks_url.empty()) {
-    const auto url = trusted_url(jwks_url, jwks_ca_file);
+    const auto url = tls::trusted_url(jwks_url, jwks_ca_file);
     if (!url) return fail("--jwks-url: " + url.error().message);
     trust.jwks_source = security::KeySetSource{*url};
   }

@@ -1,10 +1,10 @@
 #include "server/kms/serve.hpp"
 
-#include "server/mcpttd/certificate_reload.hpp"
 #include "stack/http/listener.hpp"
 #include "stack/jwks/fetcher.hpp"
 #include "stack/kms/service.hpp"
 #include "stack/net/stderr_log.hpp"
+#include "stack/tls/certificate_reload.hpp"
 
 namespace mcptt::kms {
 namespace {
@@ -89,7 +89,7 @@ Result<> serve(const Options& options) {
   if (!listener) return fail("--listen: " + listener.error().message);
   if (trust->jwks_source) desk.follow(*trust->jwks_source);
 
-  loop.on_hangup_signal([&] { server::reload_certificate("kms", credentials->get(), log); });
+  loop.on_hangup_signal([&] { tls::reload_certificate("kms", credentials->get(), log); });
   loop.on_termination_signal([&] { loop.stop(); });
   const std::string url = (*credentials ? "https://" : "http://") + (*listener)->local().to_string();
   log.write(Severity::info,

@@ -1,12 +1,12 @@
 #include "server/mcpttd/renewal.hpp"
 
-#include "server/mcpttd/certificate_reload.hpp"
+#include "stack/tls/certificate_reload.hpp"
 
 namespace mcptt::server {
 
 void reload_certificates(const config::Settings& settings, Log& log) {
-  reload_certificate("sip", settings.sip.credentials.get(), log);
-  reload_certificate("admin", settings.admin.credentials.get(), log);
+  tls::reload_certificate("sip", settings.sip.credentials.get(), log);
+  tls::reload_certificate("admin", settings.admin.credentials.get(), log);
 }
 
 std::unique_ptr<jwks::Fetcher> follow_token_keys(Node& node, Log& log) {

@@ -1,9 +1,20 @@
 #include "stack/kms_client/key_fetcher.hpp"
 
 #include "stack/http/client.hpp"
+#include "stack/keys/mikey.hpp"
 #include "stack/kms/fetch.hpp"
 
 namespace mcptt::kms {
+namespace {
+
+// A key's first use builds its tables, which takes as long as eight later ones. No call should wait for that.
+void warm_up(const keys::KeyRing& ring, WallTime now) {
+  constexpr auto purpose = keys::Purpose::private_call;
+  if (const auto sealed = keys::seal_new_key(ring, purpose, ring.uri(), now, keys::Identities::clear))
+    keys::open_key(ring, purpose, sealed->message, now, ring.uri());
+}
+
+}  // namespace
 
 KeyFetcher::KeyFetcher(Loop& loop, Url kms, std::string identity, Token token)
     : loop_(loop), kms_(std::move(kms)), identity_(std::move(identity)), token_(std::move(token)) {
@@ -29,7 +40,9 @@ Result<std::shared_ptr<const keys::KeyRing>> KeyFetcher::fetch(WallTime now) con
       request.target.insert(0, kms_.target);
       return client.send(request);
     };
-    return fetch_key_ring(send, *token, identity_, now);
+    auto ring = fetch_key_ring(send, *token, identity_, now);
+    if (ring) warm_up(**ring, now);
+    return ring;
   } catch (const std::exception& exception) {  // Asio's way to say that descriptors have run out
     return fail(exception.what());
   }

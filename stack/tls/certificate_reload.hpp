@@ -3,10 +3,10 @@
 #include "stack/base/log.hpp"
 #include "stack/tls/credentials.hpp"
 
-namespace mcptt::server {
+namespace mcptt::tls {
 
 // Logs the outcome. A listener without TLS has null for its credentials.
-inline void reload_certificate(std::string_view listener, tls::Credentials* credentials, Log& log) {
+inline void reload_certificate(std::string_view listener, Credentials* credentials, Log& log) {
   if (credentials == nullptr) return;
   const auto outcome = credentials->reload();
   LogLine line(outcome ? "certificate_reloaded" : "certificate_not_reloaded");
@@ -15,4 +15,4 @@ inline void reload_certificate(std::string_view listener, tls::Credentials* cred
   log.write(outcome ? Severity::info : Severity::error, line);
 }
 
-}  // namespace mcptt::server
+}  // namespace mcptt::tls
