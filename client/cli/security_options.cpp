@@ -27,11 +27,12 @@ Result<std::optional<Security>> SecurityOptions::settings() const {
     return fail("the options for keys and encryption need --kms");
   }
   if (const auto url = kms_url(); !url) return fail(url);
-  if (!server_identity.empty() && !canonical_uri(server_identity))
+  const auto identity = canonical_uri(server_identity);
+  if (!server_identity.empty() && !identity)
     return fail("--server-identity: this is not a URI such as sip:mcptt.example.org");
 
   Security security{.hide_identities = hide_identities,
-                    .server_identity = server_identity,
+                    .server_identity = identity.value_or(""),
                     .encrypt_xml = !no_xml_encryption,
                     .sign_xml = !no_xml_signing};
   if (encryption == "when-asked") security.encryption = Encryption::when_asked;

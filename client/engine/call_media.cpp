@@ -42,12 +42,12 @@ void CallMedia::close() {
 
 void CallMedia::start_floor_control(const bodies::ControlStream& local, const bodies::ControlStream& remote) {
   using Implicit = media::FloorClient::ImplicitRequest;
-  std::uint32_t& ssrc = sockets_->source().ssrc;
+  const std::uint32_t ssrc = sockets_->source().ssrc;
   const media::FloorClient::Settings settings{.timers = context_.settings().floor_timers,
                                               .queueing = local.queueing && remote.queueing,
                                               .floor_ssrc = remote.floor_ssrc.value_or(ssrc),
                                               .audio_ssrc = remote.ssrc.value_or(ssrc)};
-  ssrc = settings.audio_ssrc;
+  take_ssrc(settings.audio_ssrc);
   const auto send_packet = [this](std::string_view packet) {
     context_.trace(WireMessage::Channel::floor, true, packet);
     sockets_->send(Channel::control, packet);
@@ -65,6 +65,12 @@ void CallMedia::start_floor_control(const bodies::ControlStream& local, const bo
   for (const auto& [from, packet] : std::exchange(early_, {})) on_datagram(Channel::control, from, packet);
 }
 
+// The SSRC is part of SRTP's nonce. A server that chose it could make nonces repeat, by bringing one PCK to
+// two devices of a user, or to one before and after a restart.
+void CallMedia::take_ssrc(std::uint32_t servers_choice) {
+  if (!context_.keys().requires_encryption()) sockets_->source().ssrc = servers_choice;
+}
+
 // In a pre-established session no packet counts as early, since it could be the last call's.
 void CallMedia::on_datagram(Channel channel, const Address& from, std::string_view datagram) {
   constexpr std::size_t most_early_packets = 8;
@@ -75,7 +81,7 @@ void CallMedia::on_datagram(Channel channel, const Address& from, std::string_vi
   if (channel == Channel::control && floor_) {
     context_.trace(WireMessage::Channel::floor, false, datagram);
     floor_->receive(datagram);
-    sockets_->source().ssrc = floor_->audio_ssrc();
+    take_ssrc(floor_->audio_ssrc());
   }
 }
 

@@ -39,6 +39,7 @@ class CallMedia final : private MediaSockets::Listener {
 
   void on_datagram(Channel channel, const Address& from, std::string_view datagram) override;
   void receive_speech(std::string_view datagram);
+  void take_ssrc(std::uint32_t servers_choice);
   void receive_protected_speech(std::string_view datagram);
   bool is_from_last_call(std::uint32_t ssrc) const;
 

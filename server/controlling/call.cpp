@@ -45,7 +45,8 @@ void Call::on_end(Leg& leg, LegEnd how) {
 // that reason must not be a way to cancel one.
 void Call::take_back_emergency() {
   constexpr Duration time_to_open_a_key = 10s;
-  if (emergency_before_ && context_.loop.clock().wall() - *record_.answered < time_to_open_a_key)
+  if (!record_.encrypted || !emergency_before_) return;
+  if (context_.loop.clock().wall() - *record_.answered < time_to_open_a_key)
     context_.emergencies.store(record_.caller, record_.callee, *emergency_before_);
 }
 

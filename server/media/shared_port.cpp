@@ -43,13 +43,19 @@ bool MediaChannel::send(std::string_view datagram) {
 }
 
 // Speech is protected end to end, and passes as it is.
-void MediaChannel::receive(std::string_view datagram, bool redirected) const {
-  if (!owner_.cipher || kind_ == Channel::rtp) return owner_.receiver(kind_, datagram, redirected);
+void MediaChannel::receive(const Address& from, std::string_view datagram) {
+  if (!owner_.cipher || kind_ == Channel::rtp) return accept(from, datagram);
   if (kind_ == Channel::rtcp) return;
   const auto clear = owner_.cipher->unprotect(datagram);
-  if (clear) return owner_.receiver(kind_, *clear, redirected);
+  if (clear) return accept(from, *clear);
   port_.tally_.drop(clear.error() == protection::PacketFault::replayed ? DropReason::replayed
                                                                        : DropReason::unauthentic);
+}
+
+void MediaChannel::accept(const Address& from, std::string_view datagram) {
+  const bool redirected = destination() != from;
+  if (peer_ != from) port_.confirm(*this, from);
+  owner_.receiver(kind_, datagram, redirected);
 }
 
 void SharedPort::use(std::unique_ptr<UdpSocket> socket) {
@@ -59,15 +65,11 @@ void SharedPort::use(std::unique_ptr<UdpSocket> socket) {
 
 void SharedPort::deliver(const Address& from, std::string_view datagram) {
   if (const auto known = by_peer_.find(from); known != by_peer_.end()) {
-    return known->second->receive(datagram, false);
+    return known->second->receive(from, datagram);
   }
   const auto owner = find_owner(from);
   if (!owner) return tally_.drop(owner.error());
-
-  MediaChannel& channel = **owner;
-  const bool redirected = channel.destination() != from;
-  confirm(channel, from);
-  channel.receive(datagram, redirected);
+  (*owner)->receive(from, datagram);
 }
 
 bool SharedPort::can_reach(const Address& address) const {

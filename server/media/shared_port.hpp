@@ -52,7 +52,9 @@ class MediaChannel {
  private:
   friend class SharedPort;
 
-  void receive(std::string_view datagram, bool redirected) const;
+  void receive(const Address& from, std::string_view datagram);
+  // Only what has passed its checks tells where the party is.
+  void accept(const Address& from, std::string_view datagram);
   const Address& destination() const { return peer_ ? *peer_ : *declared_; }
 
   SharedPort& port_;

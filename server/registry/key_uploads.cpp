@@ -67,8 +67,14 @@ KeyUploads::KeyUploads(const Registry& registry, keys::KeySource source, std::ve
 }
 
 void KeyUploads::take(sip::IncomingRequest request) {
-  if (!keeper_) return next_(std::move(request), std::nullopt);
   Outside outside = outside_of(request.message());
+  if (!keeper_ && !outside.key_message) return next_(std::move(request), std::nullopt);
+  // Or the client would go on to protect floor control under a key that we do not have.
+  if (!keeper_) {
+    count(Outcome::no_keys);
+    return next_(std::move(request), sip::refuse(sip::Warning::authorisation_failed,
+                                                 "a CSK was sent, and this server has no [security]"));
+  }
   if (!outside.key_message) {
     // A token in clear is a new start, by a client that has lost its key or never had one.
     const auto hop = registry_.keys.of_sender(request);

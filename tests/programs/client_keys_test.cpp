@@ -28,7 +28,7 @@ TEST_F(RealKeys, TheAccessTokenServesForTheKmsToo) {
   folder.write("kms.secret", secret);
   open_with_keys();
   const Arguments options{
-      "--kms", kms_url(), "--kms-ca-file", authority.ca_file(), "--server-identity", server_identity};
+      "--kms", kms_url(), "--kms-ca-file", authority.ca_file(), "--server-identity", "SIP:MCPTT.example.org"};
   folder.write("alice.token", token_for("sip:alice@mcptt.example.org", "both"));
   const auto bob = authorised("bob", options);
   EXPECT_TRUE(plays(client("alice", joined(options, {"--token-file", "alice.token"})),

@@ -90,6 +90,21 @@ TEST_P(AlteredPackets, ClientTakesOnlyTheTrueGrantAndOnlyOnce) {
   EXPECT_EQ(bob->engine().refused().control_packets, bad + 1);
 }
 
+TEST_F(SecureCalls, ForgedControlPacketDoesNotTellWhereAClientIs) {
+  kms.protect_everything();
+  auto& alice = add_user("alice");
+  auto& bob = add_user("bob");
+  network.drop_if([&](const Packet& one) { return is_media(one) && one.from.host == host_of(bob); });
+  alice.call(bob);
+  alice.release();
+  const auto first = last_to(bob, is_control);
+  network.inject({first.to.host, 9}, first.from, damaged(first.bytes, first.bytes.size()).at(12));
+  network.settle();
+  EXPECT_EQ(server.node().media_counters().dropped(DropReason::unauthentic), 1U);
+  alice.press();
+  EXPECT_EQ(last_to(bob, is_control).to, first.to);
+}
+
 // Another server may use any index, so a client cannot tell its own SRTCP from the server's. It has no use
 // for a message of a kind that clients send.
 TEST_P(AlteredPackets, PacketsThatAreSentBackChangeNothing) {

@@ -107,6 +107,24 @@ TEST_F(SecureCalls, BadSignatureLeavesAnEarlierEmergencyStanding) {
   EXPECT_EQ(server.node().emergencies(), 1U);
 }
 
+TEST_F(SecureCalls, OnlyACallWithAKeyLosesItsEmergencyToTheReleaseReason) {
+  auto& alice = add_keyed("alice", Encryption::preferred);
+  auto& bob = add_keyed("bob", Encryption::preferred);
+  const auto with_reason = fmt::format(
+      "Content-Type: application/vnd.3gpp.mcptt-info+xml\r\nContent-Length: 0\r\n\r\n"
+      "<mcpttinfo xmlns='urn:3gpp:ns:mcpttInfo:1.0'><mcptt-Params><anyExt>"
+      "<release-reason>{}</release-reason></anyExt></mcptt-Params></mcpttinfo>",
+      bodies::key_not_authentic);
+  for (const bool encrypted : {true, false}) {
+    alice.call(bob, {.emergency = true, .encrypt = encrypted});
+    expect_call(alice, bob, encrypted);
+    rewrite(bob, &Packet::from, "Content-Length: 0\r\n\r\n", with_reason);
+    bob.hang_up();
+    network.drop_if({});
+    EXPECT_EQ(server.node().emergencies(), encrypted ? 0U : 1U);
+  }
+}
+
 // Alice's first call has ended, and her later offers reach Bob with other key messages.
 class SwappedKeys : public SecureCalls {
  protected:

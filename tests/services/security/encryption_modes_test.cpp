@@ -104,6 +104,18 @@ TEST_P(SecurePairing, ReInviteToClearIsRefusedAndTheCallGoesOn) {
   alice.hang_up();
 }
 
+TEST_F(SecureCalls, ClientThatRequiresEncryptionKeepsItsOwnSsrc) {
+  auto& bob = add_keyed("bob");
+  for (const auto mode : {Encryption::required, Encryption::preferred}) {
+    auto& caller = add_keyed(mode == Encryption::required ? "alice" : "carol", mode);
+    rewrite(caller, &Packet::from, "a=ssrc:", "a=ssrc:7 cname:other\r\na=was:");
+    caller.call(bob);
+    expect_encrypted_call(caller, bob);
+    EXPECT_EQ(media::read32(last_from(caller, is_speech).bytes, 8) == 7, mode == Encryption::preferred);
+    caller.hang_up();
+  }
+}
+
 TEST_F(SecureCalls, OtherModesAnswerEitherKindOfCall) {
   auto& alice = add_keyed("alice", Encryption::when_asked);
   auto& bob = add_keyed("bob", Encryption::preferred);

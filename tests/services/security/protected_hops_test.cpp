@@ -157,6 +157,16 @@ TEST_P(SecurePairing, UsersWithAndWithoutACskCallEachOther) {
   EXPECT_NE(first_leak(network.packets(), {&bob}), "");
 }
 
+TEST_F(SecureCalls, ServerWithoutKeysRefusesACskThatItCouldNotUse) {
+  server.provision({"alice"});
+  auto& alice = add_device("alice", [&](client::Settings& settings) {
+    settings.security = kms.everything("alice");
+    settings.security->encrypt_xml = settings.security->sign_xml = false;
+  });
+  alice.log_on();
+  EXPECT_EQ(code_of(alice.last<client::AuthorisationFailed>().refusal), "403/101");
+}
+
 TEST_F(SecureCalls, ClientWaitsForItsOwnKeysAndThenForTheServers) {
   kms.protect_everything();
   kms.down_for = {uri_of("alice"), server_identity};
