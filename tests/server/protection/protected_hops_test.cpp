@@ -65,12 +65,12 @@ TEST_F(ProtectedHops, EncryptedXmlFromAClientWithoutAKeyGets140) {
   EXPECT_EQ(set_manual(alice, csk, only_encrypted), "403/140");
 }
 
-TEST_F(ProtectedHops, WithoutSecurityAKeyIsIgnored) {
+TEST_F(ProtectedHops, WithoutSecurityAKeyIsRefused) {
   server.settings.security.reset();
   server.start();
   const auto csk = new_csk("alice");
-  EXPECT_EQ(alice.ask(upload(alice, "alice", csk)).code(), "403/140");
-  EXPECT_EQ(alice.ask(upload(alice, "alice", csk, unprotected)).code(), "200");
+  EXPECT_EQ(alice.ask(upload(alice, "alice", csk)).code(), "403/101");
+  EXPECT_EQ(alice.ask(upload(alice, "alice", csk, unprotected)).code(), "403/101");
   EXPECT_EQ(held_keys(), 0U);
 }
 
