@@ -31,6 +31,15 @@ sip::Decided<McpttInfo> onward_request(Service service, const McpttInfo& given) 
   return info;
 }
 
+Delivered answer_and_log(const Registry& registry, const std::shared_ptr<sip::IncomingRequest>& request,
+                         const LogLine& about) {
+  return [&registry, request, line = about](const sip::Decided<>& outcome) mutable {
+    outcome ? void(request->respond(200)) : registry.endpoint.refuse(*request, outcome.error());
+    line.add("status", outcome ? 200 : outcome.error().status);
+    registry.log.write(Severity::info, outcome ? line : line.add("reason", outcome.error().explain()));
+  };
+}
+
 }  // namespace
 
 void ClientMessages::on_message(sip::IncomingRequest request, const bodies::Body& body) {
@@ -49,11 +58,7 @@ void ClientMessages::on_message(sip::IncomingRequest request, const bodies::Body
   line.add("type", info.request_type.value_or(info.response_type.value_or(""))).add("sender", sender.str());
   line.add("recipient", body.recipients.empty() ? "" : body.recipients.front());
   const auto held = std::make_shared<sip::IncomingRequest>(std::move(request));
-  const Delivered answer = [&registry = registry_, held, line](const sip::Decided<>& outcome) mutable {
-    outcome ? void(held->respond(200)) : registry.endpoint.refuse(*held, outcome.error());
-    line.add("status", outcome ? 200 : outcome.error().status);
-    registry.log.write(Severity::info, outcome ? line : line.add("reason", outcome.error().explain()));
-  };
+  const Delivered answer = answer_and_log(registry_, held, line);
 
   auto message = check(**device, held->message(), body);
   if (!message) return answer(fail(message));

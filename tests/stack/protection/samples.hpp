@@ -32,8 +32,10 @@ inline std::vector<std::string> damaged_copies(const std::string& whole) {
   std::vector<std::string> copies;
   copies.reserve(2 * whole.size());
   for (std::size_t size = 0; size < whole.size(); ++size) copies.push_back(whole.substr(0, size));
-  for (std::size_t at = 0; at < whole.size(); ++at)
-    copies.emplace_back(whole)[at] ^= static_cast<char>(1U << random() % 8);
+  for (std::size_t at = 0; at < whole.size(); ++at) {
+    const unsigned octet = static_cast<unsigned char>(whole[at]);
+    copies.emplace_back(whole)[at] = static_cast<char>(octet ^ (1U << random() % 8));
+  }
   return copies;
 }
 
