@@ -7,13 +7,16 @@ sip::TlsPolicy tls_policy(const config::Settings& settings, Log& log) {
   policy.on_failure = [&log](const Address& remote, std::string_view cause) {
     log.write(Severity::warning, LogLine("tls_failed").add("peer", remote.to_string()).add("reason", cause));
   };
+  if (!policy.credentials) return policy;
   // A standalone server reaches a client only on the connection that the client opened.
-  if (!settings.ims || !policy.credentials) return policy;
-  policy.other_servers = settings.ims->certificate;
-  if (settings.ims->certificate) {
-    policy.peers.push_back({settings.ims->trusted, *settings.ims->certificate});
-  } else if (auto system = tls::Trust::load({})) {
-    policy.other_servers = std::move(*system);
+  if (const auto& ims = settings.ims; ims && ims->certificate) {
+    policy.other_servers = ims->certificate;
+    policy.peers.push_back({ims->trusted, *ims->certificate});
+  } else if (ims) {
+    if (auto system = tls::Trust::load({})) policy.other_servers = std::move(*system);
+  }
+  for (const auto& partner : settings.partners) {
+    if (partner.certificate) policy.peers.push_back({partner.trusted, *partner.certificate});
   }
   return policy;
 }

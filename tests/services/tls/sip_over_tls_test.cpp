@@ -42,6 +42,11 @@ class SipOverTls : public System {
     ASSERT_EQ(peer.ask(publish(peer, name)).code(), "200");
   }
 
+  static Kinds answers_to(Peer& peer) {
+    peer.send(peer.write("OPTIONS", psi));
+    return peer.take_all();
+  }
+
   bool sip_was_readable() const {
     const auto& packets = network.packets();
     return std::any_of(packets.begin(), packets.end(), [](const Packet& packet) {
@@ -102,6 +107,18 @@ TEST_F(SipOverTls, ViaAndContactSaySoAndADialogTakesNoClearText) {
   EXPECT_EQ(bob.ask(bob.write_in_dialog(call.callee_ok, "BYE")).code(), "200");
 }
 
+TEST_F(SipOverTls, APartnersAddressesNeedTlsAndItsCertificate) {
+  server.settings.partners.push_back(
+      {.trusted = {Subnet::parse("192.0.2.160/28").value()}, .certificate = trust("partner.example")});
+  const auto partners = credentials_for(authority, "DNS:partner.example");
+  EXPECT_EQ(answers_to(add_secure_peer("192.0.2.161:5061", partners)), Kinds{"200 OPTIONS"});
+  EXPECT_EQ(answers_to(add_secure_peer("192.0.2.162:5061")), Kinds{});
+  EXPECT_EQ(answers_to(add_secure_peer("192.0.2.163:5061", credentials_for(authority, "DNS:a.example"))),
+            Kinds{});
+  EXPECT_EQ(answers_to(add_peer(address("192.0.2.164:5060"), Protocol::udp)), Kinds{"403 OPTIONS"});
+  EXPECT_EQ(answers_to(add_secure_peer("192.0.2.2:5061")), Kinds{"200 OPTIONS"});
+}
+
 class CoreOverTls : public SipOverTls {
  protected:
   CoreOverTls() {
@@ -122,10 +139,6 @@ class CoreOverTls : public SipOverTls {
 };
 
 TEST_F(CoreOverTls, ItsRequestsNeedTlsItsCertificateAndItsAddress) {
-  const auto answers_to = [](Peer& peer) {
-    peer.send(peer.write("OPTIONS", psi));
-    return peer.take_all();
-  };
   EXPECT_EQ(answers_to(add_secure_peer("192.0.2.140:5061", core_credentials)), Kinds{"200 OPTIONS"});
   EXPECT_EQ(answers_to(add_secure_peer("192.0.2.2:5061", core_credentials)), Kinds{"403 OPTIONS"});
   EXPECT_EQ(answers_to(add_peer(Protocol::udp)), Kinds{"403 OPTIONS"});
