@@ -59,6 +59,17 @@ void protect_admin(Section section, const std::string& folder, Settings::Admin& 
                              admin.listen.to_string()));
 }
 
+void read_xcap(Section section, const std::string& folder, Settings::Xcap& xcap) {
+  section.require("listen", xcap.listen, address());
+  xcap.credentials = read_credentials(section, folder);
+  if (allows_clear_text(section) || xcap.credentials || !xcap.listen || xcap.listen->host.is_loopback())
+    return;
+  section.refuse("listen",
+                 fmt::format("{} would take access tokens in clear text from beyond this machine; set "
+                             "xcap.certificate_file and xcap.key_file, or xcap.allow_clear_text = true",
+                             xcap.listen->to_string()));
+}
+
 // From the keys SERVICE_url and SERVICE_ca_file.
 std::optional<Url> url_of(Section section, const std::string& service, const std::string& address,
                           const std::string& ca_file) {
@@ -122,6 +133,7 @@ void read_protection(Section top, const std::string& folder, Settings& settings)
   auto core = read_peer_trust(top.table("ims"), folder, hop, settings.sip);
   if (settings.ims) settings.ims->certificate = std::move(core);
   protect_admin(top.table("admin"), folder, settings.admin);
+  read_xcap(top.table("xcap"), folder, settings.xcap);
   read_key_set_source(top.table("auth"), folder, settings.auth);
   settings.security = read_security(top.table("security"), folder, settings.domain);
 }

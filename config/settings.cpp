@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "config/document.hpp"
+#include "config/peers.hpp"
 #include "config/protection.hpp"
 #include "config/values.hpp"
 #include "stack/base/file.hpp"
@@ -30,11 +31,16 @@ std::optional<Settings::Ims> read_ims(Section section) {
   Settings::Ims ims;
   section.require("trusted", ims.trusted, list_of(subnet()));
   section.read("next_hop", ims.next_hop, next_hop());
+  section.read("follow_registrations", ims.follow_registrations, boolean());
   return section.present() ? std::optional(ims) : std::nullopt;
 }
 
 void read_media(Section section, Settings::Media& media) {
   section.read("addresses", media.addresses, list_of(reachable_host()));
+  section.read("advertise", media.advertised, list_of(reachable_host()));
+  const auto same_family = [](const Host& a, const Host& b) { return a.family() == b.family(); };
+  if (!media.advertised.empty() && !std::ranges::equal(media.addresses, media.advertised, same_family))
+    section.refuse("advertise", "needs one address for each of media.addresses, in its order and family");
   section.read("ports", media.ports, port_range());
   section.read("port_groups", media.port_groups, count(1, 16'384));
   section.read("workers", media.workers, count(0, 1024));
@@ -98,20 +104,6 @@ void add_alias(Section section, Settings::Aliases& aliases) {
     section.refuse("uri", "belongs to an earlier alias");
 }
 
-void add_partner(Section section, const std::string& folder, Settings& settings) {
-  Settings::Partner partner;
-  section.require("domain", partner.domain, domain_name());
-  section.require("psi", partner.psi, sip_uri());
-  section.require("next_hop", partner.next_hop, next_hop());
-  partner.certificate = read_peer_trust(section, folder, partner.next_hop, settings.sip);
-  section.require("trusted", partner.trusted, list_of(subnet()));
-  if (partner.domain == settings.domain) section.refuse("domain", "is this server's own domain");
-  for (const auto& earlier : settings.partners) {
-    if (earlier.domain == partner.domain) section.refuse("domain", "belongs to an earlier partner");
-  }
-  settings.partners.push_back(std::move(partner));
-}
-
 Settings read_settings(Section top, const std::string& folder) {
   Settings settings;
   top.require("domain", settings.domain, domain_name());
@@ -131,7 +123,7 @@ Settings read_settings(Section top, const std::string& folder) {
   for (const auto& section : top.tables("alias")) add_alias(section, settings.aliases);
   read_floor(top.table("floor"), settings.floor);
   top.table("log").read("level", settings.log.level, severity());
-  for (const auto& section : top.tables("partner")) add_partner(section, folder, settings);
+  read_peers(top, folder, settings);
   if (!settings.auth.hs256_secret && !settings.auth.jwks && !settings.auth.jwks_source)
     top.refuse("auth", "needs hs256_secret_file, jwks_file or jwks_url, to check access tokens");
   return settings;
@@ -147,6 +139,14 @@ tl::unexpected<Error> fail_in(const std::string& path, const Error& error) {
 }
 
 }  // namespace
+
+std::vector<const Settings::Peer*> Settings::peers() const {
+  std::vector<const Peer*> all;
+  if (controlling) all.push_back(&*controlling);
+  if (participating) all.push_back(&*participating);
+  for (const auto& partner : partners) all.push_back(&partner);
+  return all;
+}
 
 Result<Settings> load_settings(const std::string& path) {
   const auto bytes = read_file(path);

@@ -45,10 +45,12 @@ struct Settings {
     std::vector<Subnet> trusted;
     std::optional<NextHop> next_hop;
     std::optional<tls::Trust> certificate;  // with it, the core speaks only TLS
+    bool follow_registrations = false;      // by subscribing to the reg event
   };
 
   struct Media {
     std::vector<Host> addresses{loopback};
+    std::vector<Host> advertised;  // in SDP, in place of each of those; or empty
     PortRange ports{20'000, 29'999};
     std::size_t port_groups = 512;       // on each address
     std::optional<std::size_t> workers;  // when unset, one fewer than the usable cores
@@ -62,6 +64,12 @@ struct Settings {
   struct Admin {
     Address listen{loopback, 8080};
     std::optional<std::string> token;               // without one, /api/ refuses everyone
+    std::shared_ptr<tls::Credentials> credentials;  // with them, only HTTPS is served
+  };
+
+  // Where clients fetch their documents.
+  struct Xcap {
+    std::optional<Address> listen;
     std::shared_ptr<tls::Credentials> credentials;  // with them, only HTTPS is served
   };
 
@@ -113,7 +121,8 @@ struct Settings {
     Severity level = Severity::info;
   };
 
-  struct Partner {
+  // Another MCPTT server: a partner system's, or a node of our own that has the other role.
+  struct Peer {
     std::string domain;
     PublicIdentity psi;
     NextHop next_hop;
@@ -134,9 +143,16 @@ struct Settings {
   Aliases aliases;
   Floor floor;
   Logging log;
-  std::vector<Partner> partners;
+  std::vector<Peer> partners;
+  // The node that has the role which this one lacks. With neither, this node has both.
+  std::optional<Peer> controlling;
+  std::optional<Peer> participating;
+  Xcap xcap;
   Sessions sessions;
   std::optional<Security> security;
+
+  // All three kinds.
+  std::vector<const Peer*> peers() const;
 };
 
 // Reads the file and the files that it names. An error's message is whole: "PATH:LINE: cause".

@@ -90,10 +90,6 @@ Result<> serve(const config::Settings& settings) {
     (*node)->shut_down();
     signalling.stop();
   });
-  if (!settings.partners.empty()) {
-    log.write(Severity::warning,
-              LogLine("partners_unused").add("reason", "this version places no calls to partners"));
-  }
   log.write(Severity::info, started(**node, (*admin)->local(), workers.size()));
 
   std::list<net::LoopThread> threads;

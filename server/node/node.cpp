@@ -1,27 +1,11 @@
 #include "server/node/node.hpp"
 
-#include "server/node/sip_protection.hpp"
+#include "server/node/endpoint_settings.hpp"
 #include "server/participating/client_leg.hpp"
 #include "stack/base/text.hpp"
 #include "stack/sip/content.hpp"
 
 namespace mcptt::server {
-namespace {
-
-sip::Endpoint::Settings endpoint_settings(const config::Settings& settings, Log& log) {
-  using sip::Method;
-  return {.agent = settings.domain,
-          .methods = {Method::info, Method::register_, Method::publish, Method::subscribe, Method::message,
-                      Method::refer},
-          .accept = std::string(bodies::accepted_types()),
-          .trusted = settings.ims ? settings.ims->trusted : std::vector<Subnet>(),
-          .pin_dialogs = !settings.ims,
-          .session_timer = {.interval = static_cast<std::uint32_t>(settings.sip.session_expires.count())},
-          .transport = {
-              settings.sip.max_connections, settings.sip.receive_buffer, {}, tls_policy(settings, log)}};
-}
-
-}  // namespace
 
 Result<std::unique_ptr<Node>> Node::start(config::Settings settings, const Surroundings& surroundings,
                                           StoredState stored) {

@@ -74,6 +74,10 @@ bool Subnet::contains(const Host& host) const {
   return true;
 }
 
+bool is_within(const Host& host, std::span<const Subnet> subnets) {
+  return std::any_of(subnets.begin(), subnets.end(), [&](const Subnet& net) { return net.contains(host); });
+}
+
 }  // namespace mcptt
 
 std::size_t std::hash<mcptt::Address>::operator()(const mcptt::Address& address) const noexcept {

@@ -54,6 +54,8 @@ struct Subnet {
   bool contains(const Host& host) const;
 };
 
+bool is_within(const Host& host, std::span<const Subnet> subnets);
+
 }  // namespace mcptt
 
 template <>

@@ -79,7 +79,7 @@ void Endpoint::add_usage(const std::string& local_tag, std::shared_ptr<DialogUsa
 bool Endpoint::admit(Dialog& dialog, IncomingRequest& request) const {
   if (!dialog.matches(request.message())) {
     request.respond(481);
-  } else if (settings_.pin_dialogs && request.flow().remote.host != dialog.flow().remote.host) {
+  } else if (is_pinned(dialog) && request.flow().remote.host != dialog.flow().remote.host) {
     refuse(request, {.status = 403, .text = "this dialog belongs to another host"});
   } else if (dialog.flow().protocol == Protocol::tls && request.flow().protocol != Protocol::tls) {
     refuse(request, {.status = 403, .text = "this dialog needs TLS"});
@@ -96,7 +96,7 @@ bool Endpoint::admit(Dialog& dialog, IncomingRequest& request) const {
 Destination Endpoint::destination(const Dialog& dialog) const {
   if (settings_.outbound_proxy) return *settings_.outbound_proxy;
   const Flow& flow = dialog.flow();
-  if (settings_.pin_dialogs) return flow;
+  if (is_pinned(dialog)) return flow;
   const auto hop = NextHop::parse(dialog.first_hop());
   // A hop that is given by name is the neighbour that we already have. So is one that would leave TLS.
   if (!hop || (flow.protocol == Protocol::tls && hop->protocol != Protocol::tls))
@@ -135,9 +135,12 @@ void Endpoint::on_closed(const Flow& flow) {
 }
 
 bool Endpoint::is_trusted(const Host& host) const {
-  const auto& trusted = settings_.trusted;
-  return trusted.empty() ||
-         std::any_of(trusted.begin(), trusted.end(), [&](const Subnet& net) { return net.contains(host); });
+  return settings_.trusted.empty() || is_within(host, settings_.trusted) ||
+         is_within(host, settings_.servers);
+}
+
+bool Endpoint::is_pinned(const Dialog& dialog) const {
+  return settings_.pin_dialogs && !is_within(dialog.flow().remote.host, settings_.servers);
 }
 
 // RFC 3261 8.2.7: strangers and garbage cost no memory.

@@ -48,6 +48,7 @@ class Endpoint final : private Transport::User {
     // Requests in a dialog go back down its flow, whatever Contact and Record-Route say, and are taken only
     // from that flow's host.
     bool pin_dialogs = false;
+    std::vector<Subnet> servers;            // always trusted, and dialogs with them are never pinned
     std::optional<NextHop> outbound_proxy;  // takes all requests in dialogs
     SessionTimer::Settings session_timer;
     Transport::Settings transport;
@@ -91,6 +92,7 @@ class Endpoint final : private Transport::User {
   void on_message(Parsed parsed, const Flow& flow) override;
   void on_closed(const Flow& flow) override;
   bool is_trusted(const Host& host) const;
+  bool is_pinned(const Dialog& dialog) const;
   void refuse_statelessly(const Message& request, const Flow& flow, const Refusal& refusal);
   bool passes_checks(IncomingRequest& request) const;
   void dispatch(IncomingRequest request);

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "config/settings.hpp"
+#include "stack/sip/endpoint.hpp"
+
+namespace mcptt::server {
+
+// What the settings ask of SIP. Failures of TLS go to `log`.
+sip::Endpoint::Settings endpoint_settings(const config::Settings& settings, Log& log);
+
+}  // namespace mcptt::server
