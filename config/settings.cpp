@@ -44,6 +44,9 @@ void read_media(Section section, Settings::Media& media) {
   section.read("ports", media.ports, port_range());
   section.read("port_groups", media.port_groups, count(1, 16'384));
   section.read("workers", media.workers, count(0, 1024));
+  section.read("dscp", media.dscp, dscp());
+  media.floor_dscp = media.dscp;
+  section.read("floor_dscp", media.floor_dscp, dscp());
 }
 
 void read_auth(Section section, const std::string& folder, security::TokenTrust& auth) {

@@ -54,6 +54,8 @@ struct Settings {
     PortRange ports{20'000, 29'999};
     std::size_t port_groups = 512;       // on each address
     std::optional<std::size_t> workers;  // when unset, one fewer than the usable cores
+    std::uint8_t dscp = 0;               // of RTP and RTCP
+    std::uint8_t floor_dscp = 0;         // of floor and session control
   };
 
   struct Database {

@@ -127,6 +127,24 @@ Parser<PortRange> port_range() {
   });
 }
 
+// The names are those of RFC 2474 4.2.2, RFC 2597 6 and RFC 3246.
+Parser<std::uint8_t> dscp() {
+  return [](const toml::node& node) -> Result<std::uint8_t> {
+    if (const auto value = number<std::uint8_t>(0, 63)(node)) return value;
+    const auto name = to_lower(text()(node).value_or(""));
+    if (name == "ef") return std::uint8_t{46};
+    for (unsigned level = 0; level < 8; ++level) {
+      if (name == fmt::format("cs{}", level)) return static_cast<std::uint8_t>(8 * level);
+      for (unsigned drop = 1; drop <= 3 && level >= 1 && level <= 4; ++drop) {
+        if (name == fmt::format("af{}{}", level, drop))
+          return static_cast<std::uint8_t>(8 * level + 2 * drop);
+      }
+    }
+    return fail(
+        R"(must be a whole number from 0 to 63 without quotes, or a name such as "EF", "AF41" or "CS5")");
+  };
+}
+
 Parser<AnswerMode> answer_mode() {
   return from_text<AnswerMode>([](const std::string& value) -> Result<AnswerMode> {
     if (value == "automatic") return AnswerMode::automatic;

@@ -23,6 +23,7 @@ Parser<Host> reachable_host();
 Parser<Subnet> subnet();
 Parser<NextHop> next_hop();
 Parser<PortRange> port_range();
+Parser<std::uint8_t> dscp();
 Parser<AnswerMode> answer_mode();
 Parser<Severity> severity();
 Parser<bool> boolean();

@@ -7,6 +7,7 @@
 #include "stack/base/address.hpp"
 #include "stack/base/clock.hpp"
 #include "stack/base/random.hpp"
+#include "stack/base/resolver.hpp"
 #include "stack/base/result.hpp"
 
 // All that protocol code knows of the outside world. stack/net provides it on real sockets, and
@@ -27,6 +28,8 @@ class UdpSocket {
   virtual void send(const Address& to, std::string_view datagram) = 0;
   // Datagrams lost so far because the receive buffer was full.
   virtual std::uint64_t dropped() const = 0;
+  // Sends with this code point (RFC 2474), from 0 to 63. Only a real network has a use for it.
+  virtual void mark(std::uint8_t /*dscp*/) {}
 };
 
 class TcpConnection {
@@ -46,6 +49,8 @@ class TcpConnection {
   virtual void start(Handlers handlers) = 0;
   // Never waits: bytes are queued, also while the connection is still being opened.
   virtual void send(std::string_view bytes) = 0;
+  // As UdpSocket::mark().
+  virtual void mark(std::uint8_t /*dscp*/) {}
 };
 
 class TcpListener {
@@ -54,6 +59,8 @@ class TcpListener {
 
   virtual ~TcpListener() = default;
   virtual Address local() const = 0;
+  // For the connections that it takes from now on, their handshakes included.
+  virtual void mark(std::uint8_t /*dscp*/) {}
 };
 
 // One thread's events. Only post() may be called from another thread while the loop runs.
@@ -73,6 +80,10 @@ class Loop {
                                                           TcpListener::Acceptor acceptor) = 0;
   // A failure is reported through Handlers::closed.
   virtual std::unique_ptr<TcpConnection> connect_tcp(const Host& local, const Address& remote) = 0;
+  // With no `name_servers`, it asks the machine's. Null on a loop that has no DNS.
+  virtual std::unique_ptr<Resolver> open_resolver(const std::vector<Address>& /*name_servers*/) {
+    return nullptr;
+  }
 };
 
 }  // namespace mcptt

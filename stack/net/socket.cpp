@@ -82,6 +82,16 @@ Result<> Socket::bind(const Address& local) const {
   return {};
 }
 
+// The two low bits of the octet are ECN's (RFC 3168 5).
+void Socket::mark(std::uint8_t dscp) const {
+  const int octet = dscp << 2U;
+  if (local().host.family() == Family::v6) {
+    set_option(IPPROTO_IPV6, IPV6_TCLASS, octet);
+  } else {
+    set_option(IPPROTO_IP, IP_TOS, octet);
+  }
+}
+
 Result<> Socket::connect(const Address& remote) const {
   SocketAddress name(remote);
   if (::connect(descriptor_, name.data(), name.size()) != 0 && errno != EINPROGRESS)

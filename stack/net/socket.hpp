@@ -48,6 +48,7 @@ class Socket {
   Result<> bind(const Address& local) const;
   // For TCP, success means that the attempt has begun.
   Result<> connect(const Address& remote) const;
+  void mark(std::uint8_t dscp) const;
   template <class Value>
   bool set_option(int level, int name, const Value& value) const {
     return setsockopt(descriptor_, level, name, &value, sizeof value) == 0;

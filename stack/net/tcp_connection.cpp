@@ -52,6 +52,7 @@ class SystemConnection final : public TcpConnection {
 
   Address local() const override { return local_; }
   Address remote() const override { return remote_; }
+  void mark(std::uint8_t dscp) override { socket_.mark(dscp); }
 
   void start(Handlers handlers) override {
     handlers_ = std::make_shared<Handlers>(std::move(handlers));

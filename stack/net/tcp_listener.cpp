@@ -25,6 +25,7 @@ class SystemListener final : public TcpListener {
   }
 
   Address local() const override { return socket_.local(); }
+  void mark(std::uint8_t dscp) override { socket_.mark(dscp); }
 
  private:
   void accept() {

@@ -27,6 +27,7 @@ class SystemUdpSocket final : public UdpSocket {
   }
 
   Address local() const override { return local_; }
+  void mark(std::uint8_t dscp) override { socket_.mark(dscp); }
 
   void send(const Address& to, std::string_view datagram) override {
     SocketAddress name(to);
