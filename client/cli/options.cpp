@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "client/cli/names.hpp"
+#include "client/engine/digest.hpp"
 #include "stack/base/file.hpp"
 #include "stack/base/text.hpp"
 #include "stack/net/machine.hpp"
@@ -59,6 +60,17 @@ Result<> read_server_trust(const Options& options, Settings& settings) {
   settings.on_tls_failure = [](const Address& server, std::string_view cause) {
     fmt::print(stderr, "mcptt-client: TLS with {} failed: {}\n", server.to_string(), cause);
   };
+  return {};
+}
+
+Result<> read_sip_account(const Options& options, Settings& settings) {
+  if (options.sip_user.empty() && options.sip_password_file.empty()) return {};
+  if (!is_quotable(options.sip_user)) return bad_option("--sip-user", "this has a control character in it");
+  settings.sip_account = {.user = options.sip_user};
+  if (options.sip_password_file.empty()) return {};
+  auto password = read_secret(options.sip_password_file);
+  if (!password) return bad_option("--sip-password-file", password.error().message);
+  settings.sip_account->password = std::move(*password);
   return {};
 }
 
@@ -137,6 +149,9 @@ void Options::declare(cli::Command& command_line) {
   c.option("--device", "NAME", device, "Tells your clients on one machine apart");
   c.option("--client-id", "URN", client_id, "In place of the one derived from user, machine and device");
   c.option("--identity", "URI", identity, "Your public user identity; by default the MCPTT ID");
+  c.option("--sip-user", "NAME", sip_user,
+           "Your private identity at an IMS core; by default the public one without its scheme");
+  c.option("--sip-password-file", "FILE", sip_password_file, "Register with an IMS core, with this password");
   c.flag("--assert-identity", assert_identity, "For labs: write P-Asserted-Identity, as an IMS core would");
   c.option("--local", "ADDRESS", local, "Our address, with or without a SIP port");
   c.option("--profile", "FILE", profile, "Your user profile (TS 24.484)");
@@ -165,8 +180,9 @@ void Options::declare(cli::Command& command_line) {
 
 Result<Settings> Options::engine_settings() const {
   Settings settings;
-  for (const auto read : {read_identities, read_addresses, read_server_trust, read_own_profile,
-                          read_service_config, read_behaviour, read_sessions, read_security}) {
+  for (const auto read :
+       {read_identities, read_addresses, read_server_trust, read_sip_account, read_own_profile,
+        read_service_config, read_behaviour, read_sessions, read_security}) {
     if (const auto outcome = read(*this, settings); !outcome) return fail(outcome);
   }
   return settings;

@@ -31,6 +31,8 @@ struct Options {
   std::string device = "default";
   std::string client_id;
   std::string identity;
+  std::string sip_user;
+  std::string sip_password_file;
   bool assert_identity = false;
   std::string profile;
   std::string service_config;

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "stack/base/text.hpp"
 #include "stack/bodies/body.hpp"
 #include "stack/sip/mcptt_headers.hpp"
 
@@ -12,6 +13,8 @@ Settings completed(Settings settings, Random& random) {
   settings.server.protocol = settings.server.protocol.value_or(Protocol::tcp);
   if (settings.identity.empty()) settings.identity = *PublicIdentity::parse(settings.user.str());
   if (settings.client_id.empty()) settings.client_id = *ClientId::parse("urn:uuid:" + random.uuid());
+  if (settings.sip_account && settings.sip_account->user.empty())
+    settings.sip_account->user = cut(settings.identity.str(), ':').second;
   return settings;
 }
 
@@ -37,6 +40,7 @@ Context::Context(Loop& loop, Settings settings, Engine::EventHandler on_event, s
       on_event_(std::move(on_event)),
       delivery_(loop.clock()),
       keys_(loop, settings_, [this](Event event) { tell(std::move(event)); }),
+      credentials_(settings_, loop.random()),
       endpoint_(loop, endpoint_settings(settings_, *this), user) {}
 
 sip::Request Context::new_request(sip::Method method) {
@@ -48,7 +52,9 @@ sip::Request Context::new_request(sip::Method method) {
   request.draft.add(settings_.assert_identity ? "P-Asserted-Identity" : "P-Preferred-Identity",
                     sip::name_address(identity));
   request.protection = keys_.hop();
-  if (method != sip::Method::register_) request.draft.add("P-Preferred-Service", sip::mcptt_service);
+  if (method == sip::Method::register_) return request;
+  request.route = service_route_;
+  request.draft.add("P-Preferred-Service", sip::mcptt_service);
   return request;
 }
 
@@ -59,7 +65,21 @@ sip::Request Context::new_invite() {
   return request;
 }
 
-void Context::send(sip::Request request, std::function<void(const sip::Message&)> on_final) {
+void Context::send(sip::Request request, OnFinal on_final, SipCredentials::Tries tries) {
+  if (!credentials_.has_password()) return send_once(std::move(request), std::move(on_final));
+  sip::Request first = credentials_.sign(request, tries);
+  send_once(std::move(first), [this, request = std::move(request), on_final = std::move(on_final),
+                               tries = std::move(tries)](const sip::Message& response) mutable {
+    if (credentials_.takes_challenge(response, tries)) {
+      ++request.cseq;
+      send(std::move(request), std::move(on_final), std::move(tries));
+    } else if (on_final) {
+      on_final(response);
+    }
+  });
+}
+
+void Context::send_once(sip::Request request, OnFinal on_final) {
   endpoint_.client_transactions().send(
       std::move(request), settings_.server,
       [on_final = std::move(on_final)](const sip::Message& response, const Flow&) {

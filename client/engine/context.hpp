@@ -5,6 +5,7 @@
 
 #include "client/engine/client_keys.hpp"
 #include "client/engine/engine.hpp"
+#include "client/engine/sip_credentials.hpp"
 #include "stack/sip/endpoint.hpp"
 
 namespace mcptt::client {
@@ -23,18 +24,25 @@ inline bool is_forgotten(sip::Warning warning) {
 // What the engine's procedures share.
 class Context {
  public:
+  using OnFinal = std::function<void(const sip::Message&)>;
+
   Context(Loop& loop, Settings settings, Engine::EventHandler on_event, sip::Endpoint::User& user);
 
   Loop& loop() { return endpoint_.loop(); }
   Settings& settings() { return settings_; }
   sip::Endpoint& endpoint() { return endpoint_; }
   ClientKeys& keys() { return keys_; }
+  SipCredentials& credentials() { return credentials_; }
 
   // A request to the participating function, marked as MCPTT.
   sip::Request new_request(sip::Method method);
   sip::Request new_invite();
-  // To the server, outside any dialog. Only the final response is passed on.
-  void send(sip::Request request, std::function<void(const sip::Message&)> on_final = {});
+  // The route of the requests that are made from now on, but for REGISTER (RFC 3608).
+  void set_service_route(std::vector<std::string> route) { service_route_ = std::move(route); }
+  // To the server, outside any dialog, and again after a challenge. Only the last response is passed on.
+  void send(sip::Request request, OnFinal on_final = {}, SipCredentials::Tries tries = {});
+  // The same, but as it stands: a challenge is passed on too.
+  void send_once(sip::Request request, OnFinal on_final);
   static sip::LocalContact contact();
   // What the profile says; `otherwise` without one.
   bool allows(policy::Permission permission, bool otherwise) const;
@@ -56,6 +64,8 @@ class Context {
   std::vector<const CallEmergency*> call_emergencies_;
   Timer delivery_;
   ClientKeys keys_;
+  SipCredentials credentials_;
+  std::vector<std::string> service_route_;
   sip::Endpoint endpoint_;
 };
 

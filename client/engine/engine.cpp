@@ -34,6 +34,8 @@ Result<std::unique_ptr<Engine>> Engine::open(Loop& loop, Settings settings, Even
   if ((settings.server.protocol == Protocol::tls) != settings.server_trust.has_value())
     return fail("the client needs authorities to trust if, and only if, it reaches the server by TLS");
   if (settings.security && !settings.security->keys) return fail("security needs a source of keys");
+  if (settings.sip_account && !is_quotable(settings.sip_account->user))
+    return fail("the SIP user has a control character in it");
   auto parts = std::make_unique<Parts>(loop, std::move(settings), std::move(on_event));
   Settings& own = parts->context.settings();
   const auto local = parts->context.endpoint().transport().listen({*own.server.protocol, own.local});

@@ -19,8 +19,7 @@ OnDemandLeg::OnDemandLeg(Context& context, std::shared_ptr<PreEstablishedSession
 void OnDemandLeg::place(const sip::CallSetup& call) {
   sip::Request request = context().new_invite();
   request.draft = sip::with_call_setup(call, std::move(request.draft));
-  dialog_ = sip::Session::invite(context().endpoint(), std::move(request), context().settings().server,
-                                 Context::contact(), *this);
+  dialog_ = invitation_.send(context(), std::move(request), *this);
 }
 
 void OnDemandLeg::answer(const bodies::Body& answer) {
@@ -36,6 +35,12 @@ void OnDemandLeg::end(std::string_view release_reason) {
 void OnDemandLeg::on_answered(const sip::Message& response) {
   user().on_answered(Reply::of(response));
   sockets()->open_nat();
+}
+
+void OnDemandLeg::on_ended(sip::Session::Ending ending, const sip::Message& message) {
+  auto again = invitation_.send_again(context(), ending, message, *this);
+  if (!again) return Leg::on_ended(ending, message);
+  dialog_ = std::move(*again);
 }
 
 void OnDemandLeg::give_back_session() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "client/engine/invitation.hpp"
 #include "client/engine/leg.hpp"
 
 namespace mcptt::client {
@@ -28,8 +29,10 @@ class OnDemandLeg final : public Leg {
   void on_progress(const sip::Message& provisional) override { user().on_progress(provisional.status); }
   void on_answered(const sip::Message& response) override;
   void on_confirmed() override { sockets()->open_nat(); }
+  void on_ended(sip::Session::Ending ending, const sip::Message& message) override;
   void give_back_session();
 
+  Invitation invitation_;
   sip::Session::Handle dialog_;
   std::shared_ptr<PreEstablishedSession> replaced_;  // until the answer
 };

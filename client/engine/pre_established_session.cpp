@@ -28,8 +28,7 @@ PreEstablishedSession::PreEstablishedSession(Context& context, SessionId id,
   }
   const bodies::Sdp own = own_description();
   request.draft = sip::with_content({.sdp = offers_.next(own, own)}, std::move(request.draft));
-  dialog_ = sip::Session::invite(context.endpoint(), std::move(request), settings.server, Context::contact(),
-                                 *this);
+  dialog_ = invitation_.send(context, std::move(request), *this);
 }
 
 void PreEstablishedSession::on_answered(const sip::Message& response) {
@@ -72,6 +71,10 @@ void PreEstablishedSession::close(Why why) {
 }
 
 void PreEstablishedSession::on_ended(Ending ending, const sip::Message& message) {
+  if (auto again = invitation_.send_again(context_, ending, message, *this)) {
+    dialog_ = std::move(*again);
+    return;
+  }
   if (ending != Ending::refused)
     return finish(ending == Ending::bye ? Why::by_server : Why::lost, ending, message);
   const auto self = shared_from_this();

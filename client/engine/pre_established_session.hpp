@@ -1,5 +1,6 @@
 #pragma once
 
+#include "client/engine/invitation.hpp"
 #include "client/engine/session_leg.hpp"
 #include "client/engine/session_refers.hpp"
 #include "stack/bodies/standing_offers.hpp"
@@ -96,6 +97,7 @@ class PreEstablishedSession final : public std::enable_shared_from_this<PreEstab
   Owner& owner_;
   std::shared_ptr<MediaSockets> sockets_;
   bodies::StandingOffers offers_;
+  Invitation invitation_;
   sip::Session::Handle dialog_;
   SessionRefers refers_;
   State state_ = State::opening;

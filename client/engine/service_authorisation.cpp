@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "stack/base/text.hpp"
 #include "stack/sip/content.hpp"
 #include "stack/sip/mcptt_headers.hpp"
 
@@ -11,7 +10,8 @@ namespace mcptt::client {
 namespace {
 
 using sip::for_ever;
-constexpr std::uint32_t registration_seconds = 3600;
+
+bool may_pass(const sip::Refusal& refusal) { return refusal.status == 408 || refusal.status / 100 == 5; }
 
 Duration halfway_to_expiry(const sip::Message& response, std::uint32_t asked) {
   return std::chrono::seconds(std::max<std::uint32_t>(sip::expiry_of(response, asked) / 2, 1));
@@ -22,8 +22,8 @@ Duration halfway_to_expiry(const sip::Message& response, std::uint32_t asked) {
 ServiceAuthorisation::ServiceAuthorisation(Context& context, std::function<void()> on_authorised)
     : context_(context),
       on_authorised_(std::move(on_authorised)),
+      registration_(context, [this](const sip::Refusal& refusal) { on_registration_lost(refusal); }),
       retry_(context.loop().clock()),
-      renew_registration_(context.loop().clock()),
       renew_publication_(context.loop().clock()),
       keep_alive_(context.loop().clock()) {}
 
@@ -31,10 +31,8 @@ void ServiceAuthorisation::authorise() {
   abandon_attempt();
   state_ = State::authorising;
   entity_tag_.clear();
-  context_.keys().when_ready([this] {
-    uses_register() ? send_register(registration_seconds, &ServiceAuthorisation::on_registered)
-                    : send_publish(true);
-  });
+  wait_for_core_ = 0s;
+  context_.keys().when_ready([this] { registers() ? send_register() : send_publish(true); });
 }
 
 void ServiceAuthorisation::publish_settings() {
@@ -45,7 +43,7 @@ void ServiceAuthorisation::publish_settings() {
 void ServiceAuthorisation::log_off() {
   if (state_ == State::logging_off) return;
   abandon_attempt();
-  if (std::exchange(state_, State::logging_off) == State::off) return on_logged_off({});
+  if (std::exchange(state_, State::logging_off) == State::off) return on_logged_off();
   auto request = context_.new_request(sip::Method::publish);
   request.draft.add("Event", "poc-settings").add("Expires", 0U);
   // An unanswered PUBLISH may have replaced the tag.
@@ -63,19 +61,19 @@ void ServiceAuthorisation::on_connection_lost() {
   authorise_after_a_pause();
 }
 
-bool ServiceAuthorisation::uses_register() const {
+bool ServiceAuthorisation::has_token_in_register() const {
   return context_.settings().authorisation == Settings::Authorisation::by_register;
 }
 
 // Each authorisation brings a new CSK, since a server takes a key message only once, and only while it is
 // fresh.
-void ServiceAuthorisation::add_credentials(sip::Request& request, bodies::Body& body) {
+std::shared_ptr<const sip::Protection> ServiceAuthorisation::add_credentials(bodies::Body& body) {
   body.info = {.access_token = context_.settings().access_token, .client_id = context_.settings().client_id};
-  if (!context_.keys().hop()) return;
+  if (!context_.keys().hop()) return nullptr;
   auto upload = context_.keys().new_upload();
   body.key_message = std::move(upload.sealed.message);
-  request.protection = std::move(upload.protection);
   uploading_ = std::move(upload.sealed.key);
+  return std::move(upload.protection);
 }
 
 void ServiceAuthorisation::take_up_key() {
@@ -89,19 +87,11 @@ void ServiceAuthorisation::send(sip::Request request, OnFinal on_final) {
 }
 
 // 7.2.1
-void ServiceAuthorisation::send_register(std::uint32_t seconds, OnFinal on_final) {
-  auto request = context_.new_request(sip::Method::register_);
-  if (register_call_id_.empty()) register_call_id_ = request.call_id;
-  request.call_id = register_call_id_;
-  request.cseq = ++register_cseq_;
-  request.uri =
-      "sip:" + std::string(cut(request.uri, request.uri.find('@') == std::string::npos ? ':' : '@').second);
-  request.draft.contact(Context::contact()).add("Expires", seconds);
-  // A renewal goes without the token, which may have expired meanwhile.
+void ServiceAuthorisation::send_register() {
   bodies::Body body;
-  if (state_ == State::authorising) add_credentials(request, body);
-  request.draft = sip::with_content(body, std::move(request.draft));
-  send(std::move(request), on_final);
+  auto protection = has_token_in_register() ? add_credentials(body) : nullptr;
+  registration_.begin(body, std::move(protection),
+                      [this](const sip::Decided<>& outcome) { on_registered(outcome); });
 }
 
 // 7.2.2 with the token, 7.2.3 without
@@ -112,25 +102,29 @@ void ServiceAuthorisation::send_publish(bool with_token) {
   if (!entity_tag_.empty()) request.draft.add("SIP-If-Match", entity_tag_);
   bodies::Body body{.info = bodies::McpttInfo{.request_uri = settings.user, .client_id = settings.client_id},
                     .settings = bodies::PocSettings{{{settings.client_id.str(), settings.answer_mode, 0}}}};
-  if (with_token) add_credentials(request, body);
+  if (with_token) request.protection = add_credentials(body);
   request.draft = sip::with_content(body, std::move(request.draft));
   publishing_ = true;
   published_ = settings.answer_mode;
   send(std::move(request), &ServiceAuthorisation::on_published);
 }
 
-void ServiceAuthorisation::on_registered(const sip::Message& response) {
-  if (!response.is_success()) return on_failure(response);
+void ServiceAuthorisation::on_registered(const sip::Decided<>& outcome) {
+  if (!outcome) return on_failure(outcome.error());
   take_up_key();
-  renew_registration_.start(halfway_to_expiry(response, registration_seconds), [this] {
-    send_register(registration_seconds, &ServiceAuthorisation::on_registered);
-  });
-  if (state_ == State::authorising) send_publish(false);
+  send_publish(!has_token_in_register());
+}
+
+// A registrar that has lost our state may refuse a refresh in any way, and yet take a new registration.
+void ServiceAuthorisation::on_registration_lost(const sip::Refusal& refusal) {
+  const bool challenged = refusal.status == 401 || refusal.status == 407;
+  if (state_ == State::authorised && !challenged && !may_pass(refusal)) return authorise();
+  on_failure(refusal);
 }
 
 void ServiceAuthorisation::on_published(const sip::Message& response) {
   publishing_ = false;
-  if (!response.is_success()) return on_failure(response);
+  if (!response.is_success()) return on_publish_refused(context_.credentials().refusal_in(response));
   take_up_key();
   entity_tag_ = response.header("SIP-ETag").value_or("");
   pauses_.reset();
@@ -144,23 +138,35 @@ void ServiceAuthorisation::on_published(const sip::Message& response) {
   if (published_ != context_.settings().answer_mode) publish_settings();
 }
 
-void ServiceAuthorisation::on_unpublished(const sip::Message& response) {
-  uses_register() ? send_register(0, &ServiceAuthorisation::on_logged_off) : on_logged_off(response);
+void ServiceAuthorisation::on_unpublished(const sip::Message& /*response*/) {
+  if (!registers()) return on_logged_off();
+  registration_.end([this](const sip::Decided<>& /*outcome*/) { on_logged_off(); });
 }
 
-void ServiceAuthorisation::on_logged_off(const sip::Message& /*response*/) {
+void ServiceAuthorisation::on_logged_off() {
   state_ = State::off;
   context_.tell(LoggedOff{});
 }
 
-void ServiceAuthorisation::on_failure(const sip::Message& response) {
-  const bool forgotten =
-      response.status == 412 || response.status == 404 || is_forgotten(sip::read_refusal(response).warning);
+void ServiceAuthorisation::on_publish_refused(sip::Refusal refusal) {
+  const bool forgotten = refusal.status == 412 || refusal.status == 404 || is_forgotten(refusal.warning);
   if (state_ == State::authorised && forgotten) return authorise();
-  context_.tell(AuthorisationFailed{sip::read_refusal(response)});
-  if (response.status == 408 || response.status / 100 == 5) return authorise_after_a_pause();
+  // A core answers our REGISTER before it tells the server (TS 24.229 5.4.1.7), so we may have overtaken it.
+  if (is_forgotten(refusal.warning) && has_token_in_register()) {
+    wait_for_core_ = std::max<Duration>(2 * wait_for_core_, 100ms);
+    if (wait_for_core_ < 2s) return retry_.start(wait_for_core_, [this] { send_publish(false); });
+    refusal.cause = "the token in REGISTER has not reached the server, or is not valid";
+  }
+  on_failure(refusal);
+}
+
+void ServiceAuthorisation::on_failure(const sip::Refusal& refusal) {
+  context_.tell(AuthorisationFailed{refusal});
+  if (may_pass(refusal)) return authorise_after_a_pause();
   abandon_attempt();
   state_ = State::off;
+  // With a password that is no longer accepted, that would only be one more failed try.
+  if (registration_.is_held() && refusal.status != 401 && refusal.status != 407) registration_.end({});
 }
 
 void ServiceAuthorisation::authorise_after_a_pause() {
@@ -183,7 +189,8 @@ void ServiceAuthorisation::abandon_attempt() {
   ++attempt_;
   context_.keys().stop_waiting();
   uploading_.reset();
-  for (Timer* timer : {&retry_, &renew_registration_, &renew_publication_, &keep_alive_}) timer->stop();
+  registration_.abandon();
+  for (Timer* timer : {&retry_, &renew_publication_, &keep_alive_}) timer->stop();
 }
 
 }  // namespace mcptt::client

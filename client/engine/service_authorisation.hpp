@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "client/engine/context.hpp"
+#include "client/engine/registration.hpp"
 #include "stack/base/growing_pauses.hpp"
 #include "stack/bodies/body.hpp"
 
@@ -24,17 +24,21 @@ class ServiceAuthorisation {
   enum class State : std::uint8_t { off, authorising, authorised, logging_off };
   using OnFinal = void (ServiceAuthorisation::*)(const sip::Message&);
 
-  bool uses_register() const;
-  void add_credentials(sip::Request& request, bodies::Body& body);
+  bool has_token_in_register() const;
+  bool registers() const { return has_token_in_register() || context_.settings().sip_account; }
+  // Gives the protection of the request that carries the body.
+  std::shared_ptr<const sip::Protection> add_credentials(bodies::Body& body);
   void take_up_key();
   void send(sip::Request request, OnFinal on_final);
-  void send_register(std::uint32_t seconds, OnFinal on_final);
+  void send_register();
   void send_publish(bool with_token);
-  void on_registered(const sip::Message& response);
+  void on_registered(const sip::Decided<>& outcome);
+  void on_registration_lost(const sip::Refusal& refusal);
   void on_published(const sip::Message& response);
   void on_unpublished(const sip::Message& response);
-  void on_logged_off(const sip::Message& response);
-  void on_failure(const sip::Message& response);
+  void on_logged_off();
+  void on_publish_refused(sip::Refusal refusal);
+  void on_failure(const sip::Refusal& refusal);
   void authorise_after_a_pause();
   void keep_flow_open();
   void abandon_attempt();
@@ -47,11 +51,10 @@ class ServiceAuthorisation {
   std::optional<AnswerMode> published_;
   std::string entity_tag_;
   std::optional<keys::SharedKey> uploading_;
-  std::string register_call_id_;
-  std::uint32_t register_cseq_ = 0;
+  Registration registration_;
+  Duration wait_for_core_{};  // the last pause before the settings were published again
   GrowingPauses pauses_;
   Timer retry_;
-  Timer renew_registration_;
   Timer renew_publication_;
   Timer keep_alive_;
 };

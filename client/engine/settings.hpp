@@ -45,6 +45,12 @@ struct Security {
   std::string uri_domain;  // that marks an encrypted URI; the usual one when empty
 };
 
+// The user's subscription at an IMS core.
+struct SipAccount {
+  std::string user;      // the private identity; when empty, the public one without its scheme
+  std::string password;  // when empty, no challenge is answered
+};
+
 struct Settings {
   // TS 24.379 7.2.2 or 7.2.1
   enum class Authorisation : std::uint8_t { by_publish, by_register };
@@ -94,6 +100,8 @@ struct Settings {
   SessionPolicy session_policy = SessionPolicy::pre_established;
   PublicIdentity session_psi;        // `psi` when empty
   std::optional<Security> security;  // without it, all is in clear
+  // With it the client registers first, whichever request carries the token.
+  std::optional<SipAccount> sip_account;
 };
 
 }  // namespace mcptt::client
