@@ -1,14 +1,31 @@
 // Who sent a request.
 #include "server/registry/access.hpp"
 
+#include "stack/sip/header_grammar.hpp"
+
 namespace mcptt::server {
+namespace {
+
+// RFC 5502, TS 24.229 5.7.1.3A. In the terminating case the header names the recipient instead.
+std::optional<sip::NameAddress> originating_served_user(const sip::Message& request) {
+  const auto header = request.header("P-Served-User");
+  auto served = header ? sip::parse_name_address(*header) : std::nullopt;
+  if (!served || !equals_ignoring_case(find_parameter(served->parameters, "sescase").value_or(""), "orig"))
+    return std::nullopt;
+  return served;
+}
+
+}  // namespace
 
 std::vector<const Binding*> Access::devices_of_sender(const sip::IncomingRequest& request) const {
   if (!ims_) return bindings_.at(request.flow());
+  if (!is_core(request.flow())) return {};
+  if (const auto served = originating_served_user(request.message()))
+    return bindings_.known_as(PublicIdentity::parse(served->uri).value_or(PublicIdentity()));
   for (const auto& asserted : request.message().asserted_identities) {
     const auto identity = PublicIdentity::parse(asserted.uri);
     if (!identity) continue;
-    if (auto devices = bindings_.at(*identity); !devices.empty()) return devices;
+    if (auto devices = bindings_.known_as(*identity); !devices.empty()) return devices;
   }
   return {};
 }
@@ -25,6 +42,7 @@ sip::Decided<const Binding*> Access::sender(const sip::IncomingRequest& request,
 
 std::optional<PublicIdentity> Access::identity_of_sender(const sip::Message& request) const {
   if (!ims_) return PublicIdentity::parse(request.from.uri);
+  if (const auto served = originating_served_user(request)) return PublicIdentity::parse(served->uri);
   // RFC 3325 9.1 allows a sip: and a tel: identity, in either order.
   std::optional<PublicIdentity> chosen;
   for (const auto& asserted : request.asserted_identities) {

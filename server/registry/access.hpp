@@ -26,6 +26,8 @@ class Access {
       : ims_(settings.ims), bindings_(bindings), transport_(transport) {}
 
   bool behind_core() const { return ims_.has_value(); }
+  // A partner's addresses also get past the endpoint, but a partner speaks for none of our users.
+  bool is_core(const Flow& flow) const { return ims_ && is_within(flow.remote.host, ims_->trusted); }
 
   // The bindings that the request's sender holds, all of one user.
   std::vector<const Binding*> devices_of_sender(const sip::IncomingRequest& request) const;

@@ -32,6 +32,20 @@ std::vector<const Binding*> Bindings::at(const Origin& origin) const {
   return bindings;
 }
 
+std::vector<const Binding*> Bindings::known_as(const PublicIdentity& identity) const {
+  auto bindings = at(identity);
+  if (!bindings.empty()) return bindings;
+  const auto holders = implicit_.holders_of(identity);
+  for (const auto& holder : holders) {
+    const auto held = at(holder);
+    if (held.empty() || (!bindings.empty() && held.front()->user != bindings.front()->user)) return {};
+    bindings.insert(bindings.end(), held.begin(), held.end());
+  }
+  std::sort(bindings.begin(), bindings.end(),
+            [](const Binding* a, const Binding* b) { return a->authorised_at > b->authorised_at; });
+  return bindings;
+}
+
 const Binding* Bindings::find(const McpttId& user, const ClientId& client) const {
   for (const auto* binding : of(user)) {
     if (binding->client == client) return binding;
@@ -52,6 +66,7 @@ void Bindings::put(Binding binding, db::AsyncStore::WriteDone stored) {
   for (const auto* earlier : at(origin_of(binding))) {
     if (earlier->user != binding.user) remove(*earlier);
   }
+  implicit_.remove_from_every_set(binding.identity);
   const McpttId user = binding.user;
   erase(user, binding.client);
   store_.write(db::PutBinding{binding}, std::move(stored));
@@ -68,6 +83,10 @@ void Bindings::remove(const Binding& binding, db::AsyncStore::WriteDone stored) 
 
 void Bindings::remove_user(const McpttId& user) {
   for (const auto* binding : of(user)) remove(*binding);
+}
+
+void Bindings::imply(const PublicIdentity& registered, const PublicIdentity& implicit) {
+  if (!by_origin_.contains(implicit)) implicit_.add(registered, implicit);
 }
 
 void Bindings::insert(Binding binding) {

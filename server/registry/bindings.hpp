@@ -9,6 +9,7 @@
 
 #include "db/async_store.hpp"
 #include "db/binding.hpp"
+#include "server/registry/implicit_identities.hpp"
 
 namespace mcptt::server {
 
@@ -32,6 +33,9 @@ class Bindings {
   // The latest authorised first.
   std::vector<const Binding*> of(const McpttId& user) const;
   std::vector<const Binding*> at(const Origin& origin) const;
+  // Those at the identity, or else at the ones that it is implicitly registered with. An identity that is
+  // shared with anyone else speaks for nobody.
+  std::vector<const Binding*> known_as(const PublicIdentity& identity) const;
   const Binding* find(const McpttId& user, const ClientId& client) const;
   // Whole users, in order, from the one after `after` until there are `at_least` bindings.
   std::vector<const Binding*> page(const McpttId& after, std::size_t at_least) const;
@@ -41,6 +45,10 @@ class Bindings {
   void put(Binding binding, db::AsyncStore::WriteDone stored = {});
   void remove(const Binding& binding, db::AsyncStore::WriteDone stored = {});
   void remove_user(const McpttId& user);
+
+  // An identity that has bindings of its own is never another's. Implicit identities are not stored.
+  void imply(const PublicIdentity& registered, const PublicIdentity& implicit);
+  ImplicitIdentities& implicit_identities() { return implicit_; }
 
   // Told after each change to a user's bindings.
   void listen(Listener listener) { listeners_.push_back(std::move(listener)); }
@@ -61,6 +69,7 @@ class Bindings {
   db::AsyncStore& store_;
   std::map<McpttId, std::list<Device>> by_user_;
   std::unordered_map<Origin, McpttId> by_origin_;
+  ImplicitIdentities implicit_;
   std::size_t size_ = 0;
   std::vector<Listener> listeners_;
 };

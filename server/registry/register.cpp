@@ -2,6 +2,7 @@
 #include "server/registry/key_without_token.hpp"
 #include "server/registry/service_authorisation.hpp"
 #include "stack/sip/content.hpp"
+#include "stack/sip/header_grammar.hpp"
 #include "stack/sip/mcptt_headers.hpp"
 
 namespace mcptt::server {
@@ -12,6 +13,7 @@ struct ServiceAuthorisation::Registration {
   std::string route;  // the S-CSCF, when it is the one that registers
   std::uint32_t seconds = 0;
   std::optional<std::string> sharing_token;
+  std::optional<std::vector<PublicIdentity>> associated;
 
   void apply_to(Binding& binding, WallTime now) const {
     binding.registered_until = now + std::chrono::seconds(seconds);
@@ -54,6 +56,24 @@ sip::Decided<InnerRegister> read_inner_register(const sip::Message& outer,
   return found;
 }
 
+// RFC 7315 4.1. Nothing unless the core has included its answer to the client.
+std::optional<std::vector<PublicIdentity>> associated_identities(const std::vector<std::string>& messages) {
+  for (const auto& text : messages) {
+    const auto inner = sip::parse(text);
+    if (!inner.message.is_success()) continue;
+    std::vector<sip::NameAddress> addresses;
+    for (const auto& header : inner.message.headers) {
+      if (header.is("P-Associated-URI")) sip::parse_name_addresses(header.value, addresses);
+    }
+    std::vector<PublicIdentity> identities;
+    for (const auto& address : addresses) {
+      if (auto identity = PublicIdentity::parse(address.uri)) identities.push_back(std::move(*identity));
+    }
+    return identities;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 auto ServiceAuthorisation::read_registration(const sip::Message& request, bodies::Body body) const
@@ -65,6 +85,7 @@ auto ServiceAuthorisation::read_registration(const sip::Message& request, bodies
     if (request.contact && request.contact->uri != "*" && request.from.uri != request.to.uri) {
       registration.route = request.contact->uri;
     }
+    registration.associated = associated_identities(body.sip_messages);
   } else {
     registration.identity = registry_.access.identity_of_sender(request);
     if (!registration.identity) registration.identity = PublicIdentity::parse(request.to.uri);
@@ -91,6 +112,8 @@ void ServiceAuthorisation::on_register(sip::IncomingRequest request, bodies::Bod
   if (registration->identity && (!registration->route.empty() || registration->seconds == 0)) {
     core_registrations_.note(*registration->identity, registration->route, registration->sharing_token,
                              registration->seconds);
+    if (registration->associated)
+      core_registrations_.associate(*registration->identity, *registration->associated);
   }
   if (key && key->is_new() && !registration->info.access_token && registration->seconds > 0)
     return refuse(request, key_without_token());

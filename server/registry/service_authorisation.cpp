@@ -10,11 +10,18 @@ ServiceAuthorisation::ServiceAuthorisation(const Registry& registry, security::T
                                            keys::KeySource key_source, std::vector<Loop*> key_workers)
     : registry_(registry),
       verifier_(std::move(verifier)),
-      core_registrations_(registry.clock()),
+      core_registrations_(registry.clock(), registry.bindings),
+      watches_(registry, core_registrations_),
       uploads_(registry, std::move(key_source), std::move(key_workers),
                [this](sip::IncomingRequest request, sip::Decided<Key> key) {
                  on_readable(std::move(request), std::move(key));
                }) {}
+
+void ServiceAuthorisation::on_request(sip::IncomingRequest request) {
+  if (registry_.access.behind_core() && !registry_.access.is_core(request.flow()))
+    return refuse(request, {.status = 403, .cause = "the source is not in ims.trusted"});
+  uploads_.take(std::move(request));
+}
 
 void ServiceAuthorisation::on_readable(sip::IncomingRequest request, sip::Decided<Key> key) {
   if (!key) return refuse(request, key.error());
@@ -74,10 +81,13 @@ sip::Decided<Binding> ServiceAuthorisation::check(const sip::IncomingRequest& re
   if (!profile->enabled) return failed("Status is false for " + profile->id.str());
   if (!identity) return failed("the request names no public user identity");
 
+  // A REGISTER names the identity that its renewals will name.
+  const bool registers = request.message().method == sip::Method::register_;
+  const auto bound = registers ? *identity : core_registrations_.identity_to_bind(*identity, profile->id);
   // A client that gives no ID is known by its identity.
-  const ClientId client = info.client_id ? *info.client_id : *ClientId::parse(identity->str());
+  const ClientId client = info.client_id ? *info.client_id : *ClientId::parse(bound.str());
   const Binding* earlier = registry_.bindings.find(profile->id, client);
-  Binding binding{.user = profile->id, .client = client, .identity = *identity};
+  Binding binding{.user = profile->id, .client = client, .identity = bound};
   if (!registry_.access.behind_core()) binding.flow = request.flow();
   if (earlier != nullptr && origin_of(*earlier) == origin_of(binding)) binding = *earlier;
   if (const auto fits = check_key(request, key, binding); !fits) return fail(fits);

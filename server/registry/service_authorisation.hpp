@@ -2,6 +2,7 @@
 
 #include "server/registry/core_registrations.hpp"
 #include "server/registry/key_uploads.hpp"
+#include "server/registry/registration_watches.hpp"
 #include "stack/bodies/body.hpp"
 #include "stack/security/token_verifier.hpp"
 
@@ -14,7 +15,7 @@ class ServiceAuthorisation {
                        std::vector<Loop*> key_workers);
 
   // A REGISTER, or a PUBLISH of the poc-settings event.
-  void on_request(sip::IncomingRequest request) { uploads_.take(std::move(request)); }
+  void on_request(sip::IncomingRequest request);
 
   KeyUploads& uploads() { return uploads_; }
   const KeyUploads& uploads() const { return uploads_; }
@@ -52,6 +53,7 @@ class ServiceAuthorisation {
   security::TokenVerifier verifier_;
   std::function<void()> on_unknown_token_key_;
   CoreRegistrations core_registrations_;
+  RegistrationWatches watches_;
   KeyUploads uploads_;
   std::uint64_t failures_ = 0;
 };
