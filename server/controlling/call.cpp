@@ -21,9 +21,8 @@ void Call::release(std::string_view cause, std::string_view release_reason,
 void Call::on_end(Leg& leg, LegEnd how) {
   const bool caller = side_of(leg) == Side::caller;
   if (!caller && state_ != State::connected) {
-    const bool refused = how.kind == LegEnd::Kind::refused;
-    return drop_candidate(
-        leg, refused ? std::move(how.refusal) : sip::Refusal{.status = 480, .cause = "the device is gone"});
+    if (how.kind != LegEnd::Kind::refused) how = {.refusal = {.status = 480, .cause = "the device is gone"}};
+    return drop_candidate(leg, {std::move(how.refusal), std::move(how.content.body.info)});
   }
   switch (how.kind) {
     case LegEnd::Kind::refused:
@@ -32,6 +31,9 @@ void Call::on_end(Leg& leg, LegEnd how) {
     case LegEnd::Kind::hung_up:
       if (how.content.body.info && how.content.body.info->release_reason == bodies::key_not_authentic)
         take_back_emergency();
+      if (leg.leads_to_controller() && how.content.body.info &&
+          how.content.body.info->release_reason == bodies::call_expired)
+        how.content.cause = media::DisconnectCause::time_limit;
       return end(caller ? "caller" : "callee",
                  {.body = {.info = std::move(how.content.body.info)}, .cause = how.content.cause});
     case LegEnd::Kind::lost:
@@ -50,9 +52,26 @@ void Call::take_back_emergency() {
     context_.emergencies.store(record_.caller, record_.callee, *emergency_before_);
 }
 
+// Within one system, only the controlling function rules on emergencies. With a partner, each system rules on
+// what its own user asks and believes the other about theirs, and so both know how the two users stand.
+Result<policy::EmergencyDecision, Rejection> Call::decide_emergency(Side side, const McpttId& other,
+                                                                    const policy::PairEmergency& now,
+                                                                    const policy::CallRequest* call,
+                                                                    Content& offer) const {
+  if (control_ == Control::ahead || (control_ == Control::behind && caller_->far_end() == Leg::End::node))
+    return as_told(offer);
+  if (parties_[side].leg->far_end() == Leg::End::partner)
+    return context_.emergencies.decide(vouched_for(user(side)), other, now, call, offer);
+  const auto* profile = context_.directory.profile(user(side));
+  if (profile != nullptr) return context_.emergencies.decide(*profile, other, now, call, offer);
+  return tl::unexpected(
+      Rejection{sip::refusal(sip::Warning::user_unknown, user(side).str() + " has no profile")});
+}
+
 void Call::end(std::string_view cause, const Content& farewell) {
   state_ = State::over;
   record_.ended_by = cause;
+  resolving_.reset();
   if (const auto inviting = std::move(inviting_)) {
     for (auto& candidate : inviting->candidates) dismiss(candidate);
   }
@@ -73,6 +92,8 @@ LegDescription Call::media_of(Side side) const {
   const Participant& party = parties_[side];
   LegDescription description = party.media->description(user(side), party.leg->client_host());
   description.cipher = party.leg->control_cipher();
+  description.is_server = party.leg->far_end() != Leg::End::client;
+  description.anonymous = hides_caller_ && side == Side::caller;
   return description;
 }
 

@@ -5,11 +5,11 @@
 #include <optional>
 
 #include "config/settings.hpp"
-#include "server/controlling/alias_resolution.hpp"
 #include "server/controlling/emergencies.hpp"
 #include "server/controlling/media_end.hpp"
 #include "server/media/media_plane.hpp"
 #include "server/records/call_journal.hpp"
+#include "server/seam/roles.hpp"
 
 namespace mcptt::server {
 
@@ -20,13 +20,14 @@ struct CallContext {
   const Directory& directory;
   MediaPlane& media;
   TerminatingRole& terminating;
+  ControllingNode* controlling_node;  // null when this node has that role itself
   CallJournal& journal;
-  AliasResolution& aliases;
   Emergencies& emergencies;
 };
 
-// One call at the controlling function, from the invitation to the release. A private call is a
-// first-to-answer call with one target.
+// One call at this node, from the invitation to the release. A private call is a first-to-answer call with
+// one target. When another server controls the call, the same code joins the client's leg to that server's,
+// and leaves the floor and the limits on time to it.
 class Call final : private Leg::Observer {
  public:
   // `finished` runs once the call is over, and never from inside the call's own code.
@@ -45,6 +46,8 @@ class Call final : private Leg::Observer {
  private:
   enum class State : std::uint8_t { inviting, ringing, connected, over };
   using Side = media::Side;
+  // Where the controlling function is, as the INVITE travels.
+  enum class Control : std::uint8_t { here, ahead, behind };
 
   struct Participant {
     std::unique_ptr<Leg> leg;
@@ -70,11 +73,18 @@ class Call final : private Leg::Observer {
   };
 
   // call_inviting.cpp
-
-  void redirect_to_holder(Invitation& invitation);
+  void resolve_alias(Invitation invitation);
+  void on_holders(Invitation invitation, Holders holders);
+  void redirect_to_holder(Invitation& invitation, const Holders& holder);
+  void invite_targets(Invitation invitation);
   void invite(const McpttId& target, Invitation invitation);
+  void invite_controller(Invitation invitation);
+  bool is_authorised_emergency(const Invitation& invitation) const;
+  void begin_inviting(const Invitation& invitation);
+  void await_answers();
   Participant ring(std::unique_ptr<CalleeLeg> leg, Invitation& invitation);
   void on_detour(Leg& leg, std::unique_ptr<CalleeLeg> other, Invitation invitation) override;
+  MediaEnd media_at(PortGroup ports) const;
   MediaEnd open_media(const Leg& leg, Family family);
 
   // call_answering.cpp
@@ -82,15 +92,18 @@ class Call final : private Leg::Observer {
   void on_answer(Leg& leg, sip::Decided<Content> answer) override;
   void dismiss(Candidate& candidate) const;
   Candidate& candidate_of(const Leg& leg);
-  void drop_candidate(const Leg& leg, sip::Refusal refusal);
+  void drop_candidate(const Leg& leg, Rejection rejection);
   void note_failure(Rejection rejection);
   void connect(Candidate winner, bodies::Sdp offer, Content answer);
+  void start_media();
+  void limit_duration();
   void note_setup_time();
   void refuse(Rejection rejection);
 
   // call_change.cpp
   void on_offer(Leg& leg, Content offer) override;
-  void on_offer_result(Leg& leg, sip::Decided<Content> answer) override;
+  void on_offer_result(Leg& leg, Result<Content, Rejection> answer) override;
+  void on_info(Leg& leg, const Content& content) override;
   bodies::Sdp describe(Leg& leg) override;
   void on_description(Leg& leg, bodies::Sdp answer) override;
   void accept_offer(Change change, Content answer);
@@ -99,6 +112,10 @@ class Call final : private Leg::Observer {
   // call.cpp
   void on_end(Leg& leg, LegEnd how) override;
   void take_back_emergency();
+  Result<policy::EmergencyDecision, Rejection> decide_emergency(Side side, const McpttId& other,
+                                                                const policy::PairEmergency& now,
+                                                                const policy::CallRequest* call,
+                                                                Content& offer) const;
   void end(std::string_view cause, const Content& farewell);
   Side side_of(const Leg& leg) const;
   const McpttId& user(Side side) const { return side == Side::caller ? record_.caller : record_.callee; }
@@ -107,6 +124,8 @@ class Call final : private Leg::Observer {
   const CallContext& context_;
   std::function<void()> finished_;
   State state_ = State::inviting;
+  Control control_ = Control::here;
+  bool hides_caller_ = false;
   CallRecord record_;
   Instant started_;
   std::optional<MediaCall> media_;
@@ -115,6 +134,7 @@ class Call final : private Leg::Observer {
   std::optional<policy::PairEmergency> emergency_before_;  // if the call changed it as it began
   CallerLeg* caller_ = nullptr;
   std::unique_ptr<Inviting> inviting_;
+  std::shared_ptr<Invitation> resolving_;  // while another server is asked about the alias
   std::unique_ptr<Change> change_;
   Timer limit_;  // on ringing, and then on the call's length
 };

@@ -31,16 +31,17 @@ void Call::on_offer(Leg& leg, Content offer) {
   const auto stored = context_.emergencies.between(user(side), user(other));
   const policy::PairEmergency now{either(emergency_[side], stored.sender),
                                   either(emergency_[other], stored.other)};
-  auto emergency = context_.emergencies.decide(user(side), user(other), now, nullptr, offer);
+  auto emergency = decide_emergency(side, user(other), now, nullptr, offer);
   if (!emergency)
     return leg.refuse_offer(emergency.error().refusal, {.body = {.info = emergency.error().info}});
 
   // TS 24.379 6.4: a later offer asks for the floor only when it raises an emergency.
-  if (sdp.control) {
+  const bool is_ours_to_judge = control_ == Control::here;
+  if (sdp.control && is_ours_to_judge) {
     sdp.control->implicit_request = sdp.control->implicit_request && emergency->emergency == true;
     sdp.control->granted = false;
   }
-  const bool concerns_other = emergency->emergency || !near.keeps_terms(sdp);
+  const bool concerns_other = !is_ours_to_judge || emergency->emergency || !near.keeps_terms(sdp);
   Change change{side, std::move(sdp), std::move(*emergency)};
   if (!concerns_other) return accept_offer(std::move(change), {});
 
@@ -50,10 +51,13 @@ void Call::on_offer(Leg& leg, Content offer) {
   parties_[other].leg->offer(offer);
 }
 
-void Call::on_offer_result(Leg& leg, sip::Decided<Content> answer) {
+void Call::on_offer_result(Leg& leg, Result<Content, Rejection> answer) {
   const Side side = side_of(leg);
   const auto change = std::move(change_);
-  if (!answer) return parties_[change->from].leg->refuse_offer(answer.error(), {});
+  if (!answer) {
+    return parties_[change->from].leg->refuse_offer(answer.error().refusal,
+                                                    {.body = {.info = answer.error().info}});
+  }
 
   // A 2xx cannot be refused, so the two ends would disagree about the media (RFC 3261 13.2.2.4).
   auto& sdp = answer->body.sdp;
@@ -61,6 +65,10 @@ void Call::on_offer_result(Leg& leg, sip::Decided<Content> answer) {
     return release("bad_answer");
   media_->update(side, media_of(side));
   accept_offer(std::move(*change), std::move(*answer));
+}
+
+void Call::on_info(Leg& leg, const Content& content) {
+  if (state_ == State::connected) parties_[media::other(side_of(leg))].leg->inform(content);
 }
 
 void Call::accept_offer(Change change, Content answer) {
@@ -88,7 +96,12 @@ void Call::enter_emergency_state(Side sender, const policy::PairEmergency& state
 
 bodies::Sdp Call::describe(Leg& leg) {
   const Side side = side_of(leg);
-  return parties_[side].media->offer(parties_[media::other(side)].media->remote(), record_.floor_control);
+  bodies::Sdp far = parties_[media::other(side)].media->remote();
+  if (far.control) {  // these were about one offer and its answer
+    far.control->implicit_request = far.control->granted = false;
+    far.control->ssrc.reset();
+  }
+  return parties_[side].media->offer(far, record_.floor_control);
 }
 
 void Call::on_description(Leg& leg, bodies::Sdp answer) {

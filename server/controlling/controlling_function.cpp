@@ -6,10 +6,10 @@ namespace mcptt::server {
 
 ControllingFunction::ControllingFunction(Loop& loop, const config::Settings& settings,
                                          const Directory& directory, MediaPlane& media,
-                                         TerminatingRole& terminating, CallJournal& journal)
-    : aliases_(settings, terminating),
-      emergencies_(loop.clock(), directory),
-      context_{loop, settings, directory, media, terminating, journal, aliases_, emergencies_} {}
+                                         TerminatingRole& terminating, ControllingNode* controlling_node,
+                                         CallJournal& journal)
+    : emergencies_(loop.clock(), directory),
+      context_{loop, settings, directory, media, terminating, controlling_node, journal, emergencies_} {}
 
 void ControllingFunction::take_call(Invitation invitation, std::unique_ptr<CallerLeg> caller) {
   const std::uint64_t number = ++started_;

@@ -6,14 +6,15 @@
 
 namespace mcptt::server {
 
-// Owns the calls in progress.
+// Owns the calls in progress. A node without this role has one too, for the calls that pass through it.
 class ControllingFunction final : public ControllingRole {
  public:
   // By the order in which they began.
   using Calls = std::map<std::uint64_t, Call>;
 
   ControllingFunction(Loop& loop, const config::Settings& settings, const Directory& directory,
-                      MediaPlane& media, TerminatingRole& terminating, CallJournal& journal);
+                      MediaPlane& media, TerminatingRole& terminating, ControllingNode* controlling_node,
+                      CallJournal& journal);
 
   void take_call(Invitation invitation, std::unique_ptr<CallerLeg> caller) override;
   std::size_t calls() const override { return calls_.size(); }
@@ -27,7 +28,8 @@ class ControllingFunction final : public ControllingRole {
   sip::Decided<> would_allow(const McpttId& caller, const McpttId& callee) const;
 
  private:
-  AliasResolution aliases_;
+  sip::Decided<> deliver(ServiceMessage message, const std::optional<Holders>& holder, Delivered delivered);
+
   Emergencies emergencies_;
   CallContext context_;
   std::uint64_t started_ = 0;

@@ -44,14 +44,13 @@ void Emergencies::store(const Pair& pair, const policy::EmergencyStanding& stand
   }
 }
 
-Result<policy::EmergencyDecision, Rejection> Emergencies::decide(const McpttId& sender, const McpttId& other,
+Result<policy::EmergencyDecision, Rejection> Emergencies::decide(const policy::Profile& sender,
+                                                                 const McpttId& other,
                                                                  const policy::PairEmergency& now,
                                                                  const policy::CallRequest* call,
                                                                  Content& offer) const {
   static const bodies::McpttInfo no_info;
-  const auto* profile = directory_.profile(sender);
-  if (profile == nullptr) return tl::unexpected(Rejection{sip::refusal(sip::Warning::user_unknown)});
-  const policy::EmergencyRequest request{*profile,
+  const policy::EmergencyRequest request{sender,
                                          other,
                                          offer.body.info ? *offer.body.info : no_info,
                                          call != nullptr,
@@ -60,7 +59,7 @@ Result<policy::EmergencyDecision, Rejection> Emergencies::decide(const McpttId& 
   auto decision = policy::decide_emergency(now, request);
   if (!decision)
     return tl::unexpected(Rejection{decision.error(), policy::refusal_info(decision.error(), now, request)});
-  pass_on(*decision, *profile, offer);
+  pass_on(*decision, sender, offer);
   return std::move(*decision);
 }
 
@@ -81,6 +80,18 @@ void Emergencies::pass_on(const policy::EmergencyDecision& decision, const polic
   } else if (decision.emergency) {
     offer.resource_priority = service.normal_resource_priority.value_or("");
   }
+}
+
+policy::Profile vouched_for(const McpttId& user) {
+  policy::Profile profile{
+      .id = user, .emergency_recipient = {.anyone = true}, .alert_recipient = {.anyone = true}};
+  profile.permissions.set();
+  return profile;
+}
+
+policy::EmergencyDecision as_told(const Content& offer) {
+  const bool emergency = offer.body.info && offer.body.info->emergency == true;
+  return {.state = {.sender = {.raised = emergency}}, .authorised = emergency};
 }
 
 std::optional<Content> confirm(const policy::EmergencyDecision& decision, Content& answer) {

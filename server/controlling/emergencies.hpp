@@ -8,12 +8,6 @@
 
 namespace mcptt::server {
 
-// A refusal, with what its response carries.
-struct Rejection {
-  sip::Refusal refusal;
-  std::optional<bodies::McpttInfo> info;
-};
-
 // TS 24.379 G.9: the emergencies in progress between pairs of users. One outlasts the call in which it began.
 class Emergencies {
  public:
@@ -25,7 +19,7 @@ class Emergencies {
 
   // Rules on what an offer from `sender` asks for, and leaves in it what `other` is to be told. `call` is
   // null for a re-INVITE.
-  Result<policy::EmergencyDecision, Rejection> decide(const McpttId& sender, const McpttId& other,
+  Result<policy::EmergencyDecision, Rejection> decide(const policy::Profile& sender, const McpttId& other,
                                                       const policy::PairEmergency& now,
                                                       const policy::CallRequest* call, Content& offer) const;
 
@@ -46,6 +40,11 @@ class Emergencies {
   const Directory& directory_;
   std::map<Pair, Entry> standings_;
 };
+
+// The profile that stands in for that of a partner's user, whose own system has checked the request.
+policy::Profile vouched_for(const McpttId& user);
+// What an offer says, where another node rules on it. Such a decision changes no body and is not stored.
+policy::EmergencyDecision as_told(const Content& offer);
 
 // Tells the sender what was granted, in the answer to its offer. Gives the INFO that must follow, if any.
 std::optional<Content> confirm(const policy::EmergencyDecision& decision, Content& answer);

@@ -8,7 +8,7 @@ namespace mcptt::server {
 
 using bodies::Sdp;
 
-MediaEnd::MediaEnd(PortGroup ports, std::uint8_t highest_priority, Random& random)
+MediaEnd::MediaEnd(PortGroup ports, std::optional<std::uint8_t> highest_priority, Random& random)
     : ports_(std::move(ports)),
       highest_priority_(highest_priority),
       floor_ssrc_(random.next32()),
@@ -23,7 +23,9 @@ bool MediaEnd::can_reach(const Sdp& description) const {
 Sdp MediaEnd::offer(const Sdp& far, bool floor_control) {
   Sdp sdp = with_speech_of(far);
   sdp.layout = bodies::layout_of(sent_);
-  if (floor_control) {
+  if (floor_control && !highest_priority_) {
+    sdp.control = control_of(far);
+  } else if (floor_control) {
     sdp.control = {.address = ports_.control(),
                    .queueing = true,
                    .priority = highest_priority_,
@@ -57,20 +59,26 @@ Sdp MediaEnd::answer(Sdp offer, const Sdp& far, bool floor_control) {
   Sdp sdp = with_speech_of(far);
   sdp.layout = remote_.layout;
   sdp.speech->direction = bodies::answer_direction(remote_.speech->direction, far.speech->direction);
-  if (remote_.control) sdp.control = control_answer(far);
+  if (remote_.control) sdp.control = highest_priority_ ? control_answer(far) : control_of(far);
   return numbered(std::move(sdp));
 }
 
 // TS 24.380 14.3: only what was offered, and mc_ssrc.
 bodies::ControlStream MediaEnd::control_answer(const Sdp& far) const {
   const auto& offered = *remote_.control;
-  auto control = bodies::answer_to(offered, ports_.control(), highest_priority_, floor_ssrc_);
+  auto control = bodies::answer_to(offered, ports_.control(), *highest_priority_, floor_ssrc_);
   if (offered.implicit_request && bodies::sends(remote_.speech->direction)) {
     control.implicit_request = true;
     control.granted = offered.granted;
     const auto own = remote_.speech->ssrc;
     control.ssrc = own && own != far.speech->ssrc ? *own : spare_ssrc_;
   }
+  return control;
+}
+
+std::optional<bodies::ControlStream> MediaEnd::control_of(const Sdp& far) const {
+  auto control = far.control;
+  if (control) control->address = ports_.control();
   return control;
 }
 
@@ -93,7 +101,8 @@ LegDescription MediaEnd::description(const McpttId& user, std::optional<Host> cl
     leg.control = control->address;
     leg.party.queueing = control->queueing;
     leg.party.floor_ssrc = control->floor_ssrc;
-    if (control->priority) leg.party.priority = std::min(*control->priority, highest_priority_);
+    if (control->priority)
+      leg.party.priority = std::min(*control->priority, highest_priority_.value_or(UINT8_MAX));
   }
   return leg;
 }
@@ -106,5 +115,11 @@ Sdp MediaEnd::with_speech_of(const Sdp& far) const {
 }
 
 Sdp MediaEnd::numbered(Sdp sdp) { return sent_ = bodies::following(sent_, std::move(sdp)); }
+
+sip::Refusal no_free_pair_of_ports() {
+  return {.status = 500,
+          .text = "no media ports",
+          .cause = "media.port_groups is too small for the calls with that server"};
+}
 
 }  // namespace mcptt::server

@@ -11,12 +11,16 @@ namespace mcptt::server {
 // The server's end of one party's media, and the offers and answers about it (RFC 3264, TS 24.380 14).
 //
 // Speech is relayed untouched, since it may be encrypted. So what this party is told of speech is what the
-// far party said, at our address. Floor control is ours, and is negotiated with each party by itself.
+// far party said, at our address. Floor control is ours, and is negotiated with each party by itself,
+// unless another server controls the call: then that passes like speech.
 class MediaEnd {
  public:
-  MediaEnd(PortGroup ports, std::uint8_t highest_priority, Random& random);
+  // Without a `highest_priority`, the floor is another server's.
+  MediaEnd(PortGroup ports, std::optional<std::uint8_t> highest_priority, Random& random);
 
   const PortGroup& ports() const { return ports_; }
+  // For a party at another server, once it has answered; see PortGroup::pair_with().
+  bool pair_ports() { return ports_.pair_with(remote_.speech->rtp); }
   // The party's description as last agreed, with the one speech format in use.
   const bodies::Sdp& remote() const { return remote_; }
 
@@ -37,14 +41,17 @@ class MediaEnd {
  private:
   bodies::Sdp with_speech_of(const bodies::Sdp& far) const;
   bodies::ControlStream control_answer(const bodies::Sdp& far) const;
+  std::optional<bodies::ControlStream> control_of(const bodies::Sdp& far) const;
   bodies::Sdp numbered(bodies::Sdp sdp);
 
   PortGroup ports_;
-  std::uint8_t highest_priority_;
+  std::optional<std::uint8_t> highest_priority_;
   std::uint32_t floor_ssrc_;
   std::uint32_t spare_ssrc_;
   bodies::Sdp sent_;
   bodies::Sdp remote_;
 };
+
+sip::Refusal no_free_pair_of_ports();
 
 }  // namespace mcptt::server

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "stack/base/address.hpp"
+#include "stack/base/clock.hpp"
 #include "stack/media/floor_settings.hpp"
 #include "stack/media/party.hpp"
 
@@ -21,6 +22,8 @@ struct LegDescription {
   std::optional<Address> control;
   // Where its SIP came from. Behind a NAT, its media comes from there too.
   std::optional<Host> signalling_host;
+  bool is_server = false;  // it sends from the ports in its SDP, so nothing is learnt
+  bool anonymous = false;  // Floor Taken does not name it
   media::Party party;
   std::shared_ptr<protection::ControlCipher> cipher;  // null for a party without a CSK
 };
@@ -29,6 +32,12 @@ struct CallDescription {
   media::PerSide<LegDescription> legs;
   std::optional<media::FloorSettings> floor;  // without it, speech is relayed both ways at once
   bool implicit_request = false;              // the caller's
+  // Another server controls the floor: its side, and the time before which no packet is of this call.
+  struct FarFloor {
+    media::Side side;
+    Instant since;
+  };
+  std::optional<FarFloor> far_floor;
 };
 
 }  // namespace mcptt::server

@@ -16,10 +16,16 @@ CallRelay::CallRelay(Loop& loop, WorkerTally& tally, std::uint64_t id, Setup set
       id_(id),
       inactive_(std::move(setup.inactive)) {
   CallDescription& call = setup.description;
+  if (call.far_floor) {
+    passage_ = std::make_unique<FloorPassage>(
+        call.far_floor->side, [this](Side to, std::string_view packet) { send_floor_packet(to, packet); });
+  }
   for (const Side side : media::both_sides) {
     open(side, setup.places[side]);
     describe(side, call.legs[side]);
   }
+  // The controlling function's first floor message may have overtaken its answer.
+  if (call.far_floor) (*legs_[call.far_floor->side].own)[Channel::control].catch_up(call.far_floor->since);
   if (!call.floor) return;
 
   media::FloorServer::Owner& owner = *this;
@@ -31,9 +37,8 @@ CallRelay::CallRelay(Loop& loop, WorkerTally& tally, std::uint64_t id, Setup set
 
 void CallRelay::update(Side side, LegDescription description) {
   const bool control_moved = describe(side, description);
-  if (!floor_) return;
-  floor_->update(side, std::move(description.party));
-  if (control_moved) floor_->repeat_state(side);
+  if (floor_) floor_->update(side, std::move(description.party));
+  if (control_moved) repeat_floor_state(side);
 }
 
 void CallRelay::set_emergency(Side side, bool emergency) {
@@ -65,11 +70,14 @@ void CallRelay::open(Side side, const PortGroup::Place& place) {
 }
 
 // True when the control channel has moved. A session sees to its own addresses.
-bool CallRelay::describe(Side side, const LegDescription& description) {
+bool CallRelay::describe(Side side, LegDescription& description) {
   Leg& leg = legs_[side];
   leg.sends = description.party.sends;
   leg.receives = description.party.receives;
-  return leg.own && leg.own->declare(description);
+  if (passage_) passage_->update(side, description.party);
+  const bool moved = leg.own && leg.own->declare(description);
+  if (description.anonymous) description.party.id = {};
+  return moved;
 }
 
 void CallRelay::on_rtp(Side from, std::string_view datagram) {
@@ -82,9 +90,15 @@ void CallRelay::on_rtp(Side from, std::string_view datagram) {
 }
 
 void CallRelay::on_control(Side from, std::string_view datagram, bool redirected) {
+  if (redirected) repeat_floor_state(from);
+  if (passage_) passage_->pass(from, datagram);
   if (!floor_) return;
-  if (redirected) floor_->repeat_state(from);
   for (const auto& message : media::read_floor_messages(datagram)) floor_->receive(from, message);
+}
+
+void CallRelay::repeat_floor_state(Side to) {
+  if (floor_) floor_->repeat_state(to);
+  if (passage_) passage_->repeat_state(to);
 }
 
 void CallRelay::send(Side to, Channel channel, std::string_view datagram) {

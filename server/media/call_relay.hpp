@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "server/media/floor_passage.hpp"
 #include "server/media/party_channels.hpp"
 #include "server/media/port_pool.hpp"
 #include "stack/media/floor_server.hpp"
@@ -39,10 +40,11 @@ class CallRelay final : private media::FloorServer::Owner {
   };
 
   void open(media::Side side, const PortGroup::Place& place);
-  bool describe(media::Side side, const LegDescription& description);
+  bool describe(media::Side side, LegDescription& description);
   void on_rtp(media::Side from, std::string_view datagram);
   void on_control(media::Side from, std::string_view datagram, bool redirected);
   void send(media::Side to, Channel channel, std::string_view datagram);
+  void repeat_floor_state(media::Side to);
 
   void send_floor_packet(media::Side to, std::string_view packet) override;
   void floor_granted() override;
@@ -55,6 +57,7 @@ class CallRelay final : private media::FloorServer::Owner {
   std::weak_ptr<std::function<void()>> inactive_;
   media::PerSide<Leg> legs_;
   std::optional<media::FloorServer> floor_;
+  std::unique_ptr<FloorPassage> passage_;  // in its place, when another server controls the floor
 };
 
 }  // namespace mcptt::server

@@ -29,6 +29,11 @@ Result<PortGroup> MediaCall::reserve(Family family) {
   return pool.reserve();
 }
 
+std::optional<PortGroup> MediaCall::reserve_towards(const Address& server) {
+  placed_ = true;
+  return link_->pool(server.host.family()).reserve_towards(server);
+}
+
 PortGroup MediaCall::borrow(const StandingPorts& session) {
   if (!std::exchange(placed_, true)) link_ = session.place_.worker;
   PortPool::Entry& entry = *session.group_.entry_;

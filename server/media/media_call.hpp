@@ -22,6 +22,8 @@ class MediaCall {
 
   // Ports for one leg of this call. Fails only when the server has no media address of that family.
   Result<PortGroup> reserve(Family family);
+  // The same for a leg to another server's RTP port, in a family that has an address; see PortPool.
+  std::optional<PortGroup> reserve_towards(const Address& server);
   // A pre-established session's ports. If this comes first, the call goes to that session's worker.
   PortGroup borrow(const StandingPorts& session);
 

@@ -7,6 +7,16 @@
 #include "server/media/worker_link.hpp"
 
 namespace mcptt::server {
+namespace {
+
+void prepare(SocketGroup& group, const MediaPorts& ports) {
+  group.rtp.socket().mark(ports.speech_dscp);
+  group.rtcp.socket().mark(ports.speech_dscp);
+  group.control.socket().mark(ports.floor_dscp);
+  if (ports.expects_early_floor) group.control.hold_strays();
+}
+
+}  // namespace
 
 struct MediaPlane::Parts {
   OwnMediaAddresses own;
@@ -28,8 +38,9 @@ Result<std::unique_ptr<MediaPlane>> MediaPlane::open(Loop& signalling, const std
   if (workers.empty()) parts.workers.emplace_back(signalling, signalling, parts.own);
 
   parts.usable_workers = parts.workers.size();
-  for (const Host& host : ports.addresses) {
-    const auto groups = plane->open_groups(host, ports);
+  const auto& shown = ports.advertised.empty() ? ports.addresses : ports.advertised;
+  for (std::size_t i = 0; i < ports.addresses.size(); ++i) {
+    const auto groups = plane->open_groups(ports.addresses[i], shown.at(i), ports);
     if (!groups) return fail(groups);
     parts.usable_workers = std::min(parts.usable_workers, *groups);
   }
@@ -55,7 +66,7 @@ MediaCounters MediaPlane::counters() const {
 }
 
 // Deals the groups out to the workers in turn, and gives their number.
-Result<std::size_t> MediaPlane::open_groups(const Host& host, const MediaPorts& ports) {
+Result<std::size_t> MediaPlane::open_groups(const Host& host, const Host& shown, const MediaPorts& ports) {
   if (host.is_unspecified()) return fail("media address " + host.to_string() + " cannot be named in SDP");
 
   std::size_t opened = 0;
@@ -63,8 +74,10 @@ Result<std::size_t> MediaPlane::open_groups(const Host& host, const MediaPorts& 
   unsigned port = std::max(2U, ports.first_port + ports.first_port % 2U);
   while (opened < ports.groups_per_address && port + 2 <= ports.last_port) {
     const Address rtp{host, static_cast<std::uint16_t>(port)};
-    if (const auto group = parts_->workers[opened % parts_->workers.size()].open_group(rtp)) {
-      parts_->own.insert({rtp, rtcp_beside(rtp), control_beside(rtp)});
+    const Address in_sdp{shown, rtp.port};
+    if (const auto group = parts_->workers[opened % parts_->workers.size()].open_group(rtp, in_sdp)) {
+      for (const auto& own : {rtp, in_sdp}) parts_->own.insert({own, rtcp_beside(own), control_beside(own)});
+      prepare(**group, ports);
       ++opened;
       port += 4;
     } else {

@@ -17,6 +17,10 @@ struct MediaPorts {
   std::uint16_t last_port = 0;
   // A group takes three sockets. Fewer are opened when the range has no room for so many.
   std::size_t groups_per_address = 0;
+  std::vector<Host> advertised;  // for SDP, in place of each of `addresses`; or empty
+  std::uint8_t speech_dscp = 0;
+  std::uint8_t floor_dscp = 0;
+  bool expects_early_floor = false;  // from a controlling function that we invite
 };
 
 // Relays speech and controls the floor for all calls. It belongs to the signalling loop, outlives every
@@ -36,7 +40,7 @@ class MediaPlane {
 
  private:
   MediaPlane();
-  Result<std::size_t> open_groups(const Host& host, const MediaPorts& ports);
+  Result<std::size_t> open_groups(const Host& host, const Host& shown, const MediaPorts& ports);
 
   struct Parts;
   std::unique_ptr<Parts> parts_;

@@ -21,6 +21,7 @@ class PartyChannels {
     owner_.user = description.party.id;
     owner_.signalling_host = description.signalling_host;
     owner_.cipher = description.cipher;
+    owner_.is_server = description.is_server;
     (*this)[Channel::rtp].declare(description.rtp);
     (*this)[Channel::rtcp].declare(description.rtcp);
     return (*this)[Channel::control].declare(description.control);

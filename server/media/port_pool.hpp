@@ -3,6 +3,8 @@
 #include <cstdint>
 #include <deque>
 #include <memory>
+#include <optional>
+#include <vector>
 
 #include "stack/base/address.hpp"
 
@@ -30,8 +32,9 @@ class PortPool {
   struct Entry {
     PortPool* pool;
     SocketGroup* sockets;  // the worker's: only handed back to it
-    Address rtp;
+    Address rtp;           // as SDP names it
     std::size_t legs = 0;
+    std::vector<Address> servers;  // those legs that lead to other servers, by their RTP addresses
   };
 
   PortPool() = default;
@@ -44,6 +47,9 @@ class PortPool {
 
   // The group that has been free longest; when none is free, each in turn. The pool must not be empty.
   PortGroup reserve();
+  // Another server shares its ports too, so two calls with it must differ in the pair of groups. Nothing when
+  // every group has a leg to `server` already.
+  std::optional<PortGroup> reserve_towards(const Address& server);
   // The group of a pre-established session, for a call in it.
   PortGroup share(Entry& entry, const StandingPlace& session);
   void release(Entry& entry);
@@ -68,12 +74,15 @@ class PortGroup {
   Address rtp() const { return entry_->rtp; }
   Address rtcp() const { return rtcp_beside(rtp()); }
   Address control() const { return control_beside(rtp()); }
+  // The leg leads to another server's port. False when another leg of this group does.
+  bool pair_with(const Address& server);
 
  private:
   friend class MediaCall;
   friend class PortPool;
   struct Release {
-    void operator()(PortPool::Entry* entry) const { entry->pool->release(*entry); }
+    void operator()(PortPool::Entry* entry) const;
+    std::unique_ptr<Address> server;
   };
 
   PortGroup(PortPool::Entry& entry, const StandingPlace& session) : entry_(&entry), session_(session) {}

@@ -1,6 +1,7 @@
 #include "server/media/shared_port.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "stack/protection/control_cipher.hpp"
 
@@ -42,6 +43,17 @@ bool MediaChannel::send(std::string_view datagram) {
   return sealed.has_value();
 }
 
+void MediaChannel::catch_up(Instant since) {
+  if (!port_.strays_) return;
+  for (auto& stray : std::exchange(*port_.strays_, {})) {
+    if (stray.source == declared_ && stray.time >= since && !contested_) {
+      receive(stray.source, stray.datagram);
+    } else {
+      port_.strays_->push_back(std::move(stray));
+    }
+  }
+}
+
 // Speech is protected end to end, and passes as it is.
 void MediaChannel::receive(const Address& from, std::string_view datagram) {
   if (!owner_.cipher || kind_ == Channel::rtp) return accept(from, datagram);
@@ -68,8 +80,18 @@ void SharedPort::deliver(const Address& from, std::string_view datagram) {
     return known->second->receive(from, datagram);
   }
   const auto owner = find_owner(from);
-  if (!owner) return tally_.drop(owner.error());
-  (*owner)->receive(from, datagram);
+  if (owner) return (*owner)->receive(from, datagram);
+  strays_&& owner.error() == DropReason::unknown_source ? hold(from, datagram) : tally_.drop(owner.error());
+}
+
+void SharedPort::hold(const Address& source, std::string_view datagram) {
+  constexpr std::size_t most_held = 8;
+  constexpr std::size_t largest_held = 1500;
+  if (datagram.size() > largest_held) return tally_.drop(DropReason::unknown_source);
+  strays_->push_back({source, clock_.now(), std::string(datagram)});
+  if (strays_->size() <= most_held) return;
+  strays_->pop_front();
+  tally_.drop(DropReason::unknown_source);
 }
 
 bool SharedPort::can_reach(const Address& address) const {
@@ -114,7 +136,8 @@ Result<MediaChannel*, DropReason> SharedPort::find_owner(const Address& source) 
 
 // A leg that leads back to us is behind no NAT. If it could learn, its owner could feed a loop.
 bool SharedPort::may_learn(const MediaChannel& channel, const Host& host) const {
-  return !channel.peer_ && (channel.declared_->host == host || channel.owner_.signalling_host == host) &&
+  return !channel.peer_ && !channel.owner_.is_server &&
+         (channel.declared_->host == host || channel.owner_.signalling_host == host) &&
          !own_.contains(*channel.declared_);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -32,6 +33,7 @@ class MediaChannel {
     std::optional<Host> signalling_host;
     Receiver receiver;
     std::shared_ptr<protection::ControlCipher> cipher;
+    bool is_server = false;
   };
 
   MediaChannel(SharedPort& port, Channel kind, const Owner& owner)
@@ -47,6 +49,8 @@ class MediaChannel {
   void nominate(const Address& address);
   // False when the channel is closed.
   bool send(std::string_view datagram);
+  // Receives what its port has held from the declared address.
+  void catch_up(Instant since);
   bool is_on(const SharedPort& port) const { return &port == &port_; }
 
  private:
@@ -76,6 +80,8 @@ class SharedPort {
   UdpSocket& socket() const { return *socket_; }
   // Only for a well-formed datagram, because it may teach a leg its peer.
   void deliver(const Address& from, std::string_view datagram);
+  // From now on, the last few datagrams that are nobody's wait for a leg that may yet declare their source.
+  void hold_strays() { strays_ = std::make_unique<std::deque<Stray>>(); }
 
  private:
   friend class MediaChannel;
@@ -83,7 +89,13 @@ class SharedPort {
     Address peer;
     Instant time;
   };
+  struct Stray {
+    Address source;
+    Instant time;
+    std::string datagram;
+  };
 
+  void hold(const Address& source, std::string_view datagram);
   bool can_reach(const Address& address) const;
   void join(MediaChannel& channel);
   void leave(MediaChannel& channel);
@@ -102,6 +114,7 @@ class SharedPort {
   std::vector<MediaChannel*> channels_;
   std::unordered_map<Address, MediaChannel*> by_peer_;
   std::vector<Departure> departures_;  // oldest first
+  std::unique_ptr<std::deque<Stray>> strays_;
 };
 
 struct SocketGroup {

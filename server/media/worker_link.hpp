@@ -15,12 +15,11 @@ class WorkerLink {
   WorkerLink(Loop& signalling, Loop& loop, const OwnMediaAddresses& own)
       : signalling_(signalling), loop_(loop), worker_(std::make_shared<MediaWorker>(loop, own)) {}
 
-  // Before the worker runs.
-  Result<> open_group(const Address& rtp) {
-    const auto sockets = worker_->open_group(rtp);
-    if (!sockets) return fail(sockets);
-    pool(rtp.host.family()).add(**sockets, rtp);
-    return {};
+  // Before the worker runs. SDP names the group by `shown`.
+  Result<SocketGroup*> open_group(const Address& rtp, const Address& shown) {
+    auto sockets = worker_->open_group(rtp);
+    if (sockets) pool(rtp.host.family()).add(**sockets, shown);
+    return sockets;
   }
 
   Loop& signalling() const { return signalling_; }

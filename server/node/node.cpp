@@ -14,7 +14,8 @@ Result<std::unique_ptr<Node>> Node::start(config::Settings settings, const Surro
   const auto& wanted = settings.media;
   auto media =
       MediaPlane::open(surroundings.loop, surroundings.media_workers,
-                       {wanted.addresses, wanted.ports.first, wanted.ports.last, wanted.port_groups});
+                       {wanted.addresses, wanted.ports.first, wanted.ports.last, wanted.port_groups,
+                        wanted.advertised, wanted.dscp, wanted.floor_dscp, settings.controlling.has_value()});
   if (!media) return fail(media);
 
   std::unique_ptr<Node> node(new Node(std::move(settings), surroundings, std::move(stored),
@@ -50,21 +51,31 @@ Node::Node(config::Settings settings, const Surroundings& surroundings, StoredSt
       journal_(loop_.clock(), surroundings.log),
       slots_(settings_.limits.calls_per_user),
       grants_(loop_.clock(), settings_),
-      forwarding_(registry_,
+      placed_(loop_.clock(), settings_, grants_),
+      resolution_(registry_, slots_),
+      forwarding_(registry_, resolution_,
                   [this](ServiceMessage message, Delivered delivered) {
                     return controlling_.relay(std::move(message), std::move(delivered));
                   }),
       sessions_(registry_, *media_),
-      terminating_(registry_, slots_, grants_, forwarding_, sessions_),
-      controlling_(loop_, settings_, directory_, *media_, terminating_, journal_),
-      originating_(registry_, slots_, grants_, sessions_, controlling_, journal_),
-      messages_(registry_, slots_, forwarding_, controlling_) {
+      terminating_(registry_, slots_, grants_, placed_, resolution_, forwarding_, sessions_),
+      routes_(registry_, terminating_),
+      controlling_(loop_, settings_, directory_, *media_, routes_, settings_.controlling ? &routes_ : nullptr,
+                   journal_),
+      originating_(registry_, slots_, grants_, placed_, sessions_, controlling_, journal_),
+      messages_(registry_, slots_, forwarding_, controlling_),
+      peer_requests_(registry_, controlling_, routes_, journal_) {
   bindings_.listen([this](const McpttId& user) { check_devices_of(user); });
   follow_service_config();
 }
 
 void Node::on_request(sip::IncomingRequest request) {
   using sip::Method;
+  if (const auto servers = servers_behind(registry_, request); !servers.empty())
+    return peer_requests_.on_request(servers, std::move(request));
+  if (settings_.participating)
+    return endpoint_.refuse(request, {.status = 403, .text = "this node serves no clients"});
+
   const Method method = request.message().method;
   if (method == Method::invite) return originating_.on_invite(std::move(request));
   if (method == Method::refer) return originating_.on_refer(std::move(request));
@@ -86,6 +97,12 @@ void Node::on_event_request(sip::IncomingRequest request, const std::string& eve
   if (event == "presence" && publish) return aliases_.on_publish(std::move(request), body);
   if (event == "presence") return aliases_.on_subscribe(std::move(request), body);
   request.respond(489, sip::Draft().add("Allow-Events", "poc-settings, presence"));
+}
+
+// A server that asserts a client's identity does not get to use that client's key.
+std::shared_ptr<const sip::Protection> Node::protection_for(const sip::IncomingRequest& request) {
+  auto protection = keys_.of_sender(request);
+  return protection && servers_behind(registry_, request).empty() ? protection : nullptr;
 }
 
 void Node::on_flow_closed(const Flow& flow) {

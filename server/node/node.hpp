@@ -7,6 +7,8 @@
 #include "server/participating/client_messages.hpp"
 #include "server/participating/originating_function.hpp"
 #include "server/participating/terminating_function.hpp"
+#include "server/peers/peer_requests.hpp"
+#include "server/peers/routes.hpp"
 #include "server/registry/functional_aliases.hpp"
 #include "server/registry/service_authorisation.hpp"
 #include "server/registry/settings_subscriptions.hpp"
@@ -28,7 +30,7 @@ struct TableSizes {
   bool operator==(const TableSizes&) const = default;
 };
 
-// One MCPTT server: every role, wired together on one signalling loop. It does no I/O of its own, so it runs
+// One MCPTT server: its roles, wired together on one signalling loop. It does no I/O of its own, so it runs
 // on real sockets and on the simulated network alike.
 class Node final : private sip::Endpoint::User {
  public:
@@ -93,9 +95,7 @@ class Node final : private sip::Endpoint::User {
 
   void on_request(sip::IncomingRequest request) override;
   void on_event_request(sip::IncomingRequest request, const std::string& event, const bodies::Body& body);
-  std::shared_ptr<const sip::Protection> protection_for(const sip::IncomingRequest& request) override {
-    return keys_.of_sender(request);
-  }
+  std::shared_ptr<const sip::Protection> protection_for(const sip::IncomingRequest& request) override;
   void follow_service_config();
   void on_flow_closed(const Flow& flow) override;
   void check_devices_of(const McpttId& user);
@@ -122,12 +122,16 @@ class Node final : private sip::Endpoint::User {
   CallJournal journal_;
   CallSlots slots_;
   Grants grants_;
+  PlacedCalls placed_;
+  AliasResolution resolution_;
   Forwarding forwarding_;
   PreEstablishedSessions sessions_;
   TerminatingFunction terminating_;
+  Routes routes_;
   ControllingFunction controlling_;
   OriginatingFunction originating_;
   ClientMessages messages_;
+  PeerRequests peer_requests_;
 };
 
 }  // namespace mcptt::server

@@ -2,6 +2,7 @@
 
 #include "policy/redirection.hpp"
 #include "server/participating/client_leg.hpp"
+#include "server/registry/partners.hpp"
 
 namespace mcptt::server {
 namespace {
@@ -9,35 +10,14 @@ namespace {
 using bodies::McpttInfo;
 using bodies::Service;
 
-McpttInfo onward_response(Service service, const McpttInfo& given) {
-  auto info =
-      bodies::service_response(service, given.called_party_id, bodies::reports_success(given, service));
-  if (given.response_type) info.response_type = given.response_type;  // forwarding has two spellings
-  return info;
-}
-
-sip::Decided<McpttInfo> onward_request(Service service, const McpttInfo& given) {
-  auto info = bodies::service_request(service);
-  if (service == Service::call_back) {
-    info.urgency = given.urgency;
-    info.time_of_request = given.time_of_request;
-  } else if (service == Service::remote_call) {
-    if (!given.called_party_id) return sip::refuse(400, "Missing mcptt-called-party-id");
-    info.called_party_id = given.called_party_id;
-    info.notify_remote_user = given.notify_remote_user;
-    info.remote_commencement = given.remote_commencement;
-    info.remote_priority = given.remote_priority;
-  }
-  return info;
-}
-
-Delivered answer_and_log(const Registry& registry, const std::shared_ptr<sip::IncomingRequest>& request,
-                         const LogLine& about) {
-  return [&registry, request, line = about](const sip::Decided<>& outcome) mutable {
-    outcome ? void(request->respond(200)) : registry.endpoint.refuse(*request, outcome.error());
-    line.add("status", outcome ? 200 : outcome.error().status);
-    registry.log.write(Severity::info, outcome ? line : line.add("reason", outcome.error().explain()));
-  };
+// The call in which the transferor announced the transfer, as the target's dialog names it. A target in
+// another system has told the transferor of that dialog, in its answer.
+bool is_far_announcement(const ClientLeg& leg, const McpttInfo& asked) {
+  const PlacedCall* placed = leg.placed();
+  if (placed == nullptr || !sip::name_the_same_dialog(placed->callees_dialog(), *asked.replaces))
+    return false;
+  if (asked.call_to_functional_alias != true) return leg.connected_to() == asked.called_party_id;
+  return placed->call().called_alias == FunctionalAlias::parse(asked.called_party_id->str());
 }
 
 }  // namespace
@@ -54,14 +34,12 @@ void ClientMessages::on_message(sip::IncomingRequest request, const bodies::Body
     return;
   }
 
-  LogLine line("message");
-  line.add("type", info.request_type.value_or(info.response_type.value_or(""))).add("sender", sender.str());
-  line.add("recipient", body.recipients.empty() ? "" : body.recipients.front());
   const auto held = std::make_shared<sip::IncomingRequest>(std::move(request));
-  const Delivered answer = answer_and_log(registry_, held, line);
+  const Delivered answer = answer_and_log(registry_.endpoint, registry_.log, held, sender, body);
 
   auto message = check(**device, held->message(), body);
   if (!message) return answer(fail(message));
+  if (registry_.access.behind_core()) message->charging_id = sip::read_charging_vector(held->message()).icid;
   const bool by_hand = message->type.service == Service::forwarding && !message->type.is_response;
   auto* ringing = by_hand ? ringing_at(**device, message->recipient) : nullptr;
   const auto delivered = [this, answer, by_hand, sender,
@@ -70,7 +48,9 @@ void ClientMessages::on_message(sip::IncomingRequest request, const bodies::Body
     if (outcome || !by_hand) return;
     for (auto* leg : slots_.legs_of(sender)) {
       Ringing* stopped = leg->ringing();
-      if (stopped != nullptr && stopped->is_stopped() && stopped->call().caller == caller) stopped->resume();
+      if (stopped == nullptr || !stopped->is_stopped() || stopped->call().caller != caller) continue;
+      outcome.error().warning == sip::Warning::no_called_party ? stopped->stop(outcome.error(), 0s)
+                                                               : stopped->resume();
     }
   };
   const auto sent = controlling_.relay(std::move(*message), delivered);
@@ -101,57 +81,56 @@ sip::Decided<ServiceMessage> ClientMessages::check(const Binding& device, const 
     return sip::refuse(sip::Warning::no_called_party, "the resource list needs one other user");
   }
 
-  ServiceMessage message{.type = *type, .sender = sender, .recipient = *recipient};
-  const auto* leg = type->service == Service::transfer ? slots_.connected_leg(*recipient, sender) : nullptr;
-  if (leg != nullptr) message.device = leg->client();
-  if (type->is_response) {
-    message.info = onward_response(type->service, *body.info);
-    return message;
-  }
-  if (type->service == Service::transfer) return transfer(std::move(message), *body.info);
-  if (type->service == Service::forwarding) return forward_by_hand(device, *recipient, *body.info);
-  return onward_request(type->service, *body.info).map([&](McpttInfo info) {
-    message.info = std::move(info);
-    return std::move(message);
-  });
+  if (type->service == Service::forwarding && !type->is_response)
+    return forward_by_hand(device, *recipient, *body.info);
+  auto info = elements_of(*type, *body.info);
+  if (!info) return fail(info);
+  ServiceMessage message{.type = *type, .sender = sender, .recipient = *recipient, .info = std::move(*info)};
+  if (type->service != Service::transfer || type->is_response) return message;
+  return check_transfer(sender, *recipient, message.info).map([&] { return std::move(message); });
 }
 
 // TS 23.379 10.7.6.2.1 step 4, and 10.7.6.2.2 step 8
-sip::Decided<ServiceMessage> ClientMessages::transfer(ServiceMessage message, const McpttInfo& asked) const {
+sip::Decided<> ClientMessages::check_transfer(const McpttId& sender, const McpttId& recipient,
+                                              McpttInfo& asked) const {
   const auto forbid = [](std::string cause) {
     return sip::refuse(sip::Warning::no_transfer, std::move(cause));
   };
-  if (!asked.called_party_id) return sip::refuse(400, "Missing mcptt-called-party-id");
-  const bool is_alias = asked.call_to_functional_alias == true;
-  const auto allowed =
-      policy::may_transfer_to(*registry_.directory.profile(message.sender), *asked.called_party_id, is_alias);
-  if (!allowed) return fail(allowed);
-  if (slots_.connected_leg(message.sender, message.recipient) == nullptr) {
-    return forbid(message.sender.str() + " is in no call with " + message.recipient.str());
-  }
-  message.position = registry_.positions.of(message.recipient);
-  message.info = bodies::service_request(Service::transfer);
-  message.info.called_party_id = asked.called_party_id;
-  message.info.call_to_functional_alias = is_alias;
-  if (!asked.replaces) return message;
+  auto allowed = policy::may_transfer_to(*registry_.directory.profile(sender), *asked.called_party_id,
+                                         asked.call_to_functional_alias == true);
+  if (!allowed) return allowed;
+  if (slots_.connected_leg(sender, recipient) == nullptr)
+    return forbid(sender.str() + " is in no call with " + recipient.str());
+  if (!asked.replaces) return {};
 
-  // The dialog must be the target's own, in a call with the transferor. For an alias, it also settles which
-  // holder.
-  std::vector<McpttId> targets;
-  if (!is_alias) targets.push_back(*asked.called_party_id);
-  for (const auto& holder :
-       registry_.activations.holders_of(*FunctionalAlias::parse(asked.called_party_id->str()))) {
-    if (is_alias) targets.push_back(holder.user);
-  }
-  for (const auto& target : targets) {
-    const auto* leg = slots_.leg_in_dialog(target, *asked.replaces);
-    if (leg == nullptr || leg->connected_to() != message.sender) continue;
-    message.info.called_party_id = target;
-    message.info.call_to_functional_alias = false;
-    message.info.replaces = asked.replaces;
-    return message;
-  }
+  asked.called_party_id = announced_target(sender, asked);
+  asked.call_to_functional_alias = false;
+  if (asked.called_party_id) return {};
   return forbid("replaces-header-value names no call between the transferor and the target");
+}
+
+// The dialog must be the target's own, in a call with the transferor. For an alias, it also settles which
+// holder.
+std::optional<McpttId> ClientMessages::announced_target(const McpttId& transferor,
+                                                        const McpttInfo& asked) const {
+  const auto is_in_that_call = [&](const McpttId& target) {
+    const auto* leg = slots_.leg_in_dialog(target, *asked.replaces);
+    return leg != nullptr && leg->connected_to() == transferor;
+  };
+  if (asked.call_to_functional_alias == true) {
+    const auto alias = *FunctionalAlias::parse(asked.called_party_id->str());
+    for (const auto& holder : registry_.activations.holders_of(alias)) {
+      if (is_in_that_call(holder.user)) return holder.user;
+    }
+  } else if (is_in_that_call(*asked.called_party_id)) {
+    return asked.called_party_id;
+  }
+  for (const auto* leg : slots_.legs_of(transferor)) {
+    if (!is_ours(registry_.settings, registry_.directory, leg->connected_to()) &&
+        is_far_announcement(*leg, asked))
+      return leg->connected_to();
+  }
+  return std::nullopt;
 }
 
 // TS 23.379 10.7.5.2.3a steps 8 to 10

@@ -7,7 +7,7 @@
 namespace mcptt::server {
 
 // The MESSAGE requests that clients send to their participating function (TS 24.379 11.1.5 and 11.1.7 to
-// 11.1.9). What goes on is written anew from the elements that the service has, so nothing else rides along.
+// 11.1.9).
 class ClientMessages {
  public:
   ClientMessages(const Registry& registry, const CallSlots& slots, Forwarding& forwarding,
@@ -19,7 +19,9 @@ class ClientMessages {
  private:
   sip::Decided<ServiceMessage> check(const Binding& device, const sip::Message& request,
                                      const bodies::Body& body);
-  sip::Decided<ServiceMessage> transfer(ServiceMessage message, const bodies::McpttInfo& asked) const;
+  sip::Decided<> check_transfer(const McpttId& sender, const McpttId& recipient,
+                                bodies::McpttInfo& asked) const;
+  std::optional<McpttId> announced_target(const McpttId& transferor, const bodies::McpttInfo& asked) const;
   sip::Decided<ServiceMessage> forward_by_hand(const Binding& device, const McpttId& caller,
                                                const bodies::McpttInfo& asked);
   Ringing* ringing_at(const Binding& device, const McpttId& caller) const;

@@ -1,23 +1,9 @@
 #include "server/participating/forwarding.hpp"
 
-#include <algorithm>
-
 #include "policy/redirection.hpp"
+#include "server/registry/partners.hpp"
 
 namespace mcptt::server {
-namespace {
-
-// For a trial, which must not use up a holder's turn as resolving the alias would.
-bool names_nobody(const Registry& registry, const ServiceMessage& request) {
-  if (request.info.call_to_functional_alias != true) return false;
-  const auto& holders =
-      registry.activations.holders_of(*FunctionalAlias::parse(request.info.called_party_id->str()));
-  return std::all_of(holders.begin(), holders.end(), [&](const auto& holder) {
-    return holder.user == request.recipient || holder.user == request.sender;
-  });
-}
-
-}  // namespace
 
 sip::Refusal Forwarding::forward(const policy::Profile& callee, const policy::CallRequest& call, bool trial) {
   namespace reason = bodies::forwarding_reason;
@@ -27,14 +13,15 @@ sip::Refusal Forwarding::forward(const policy::Profile& callee, const policy::Ca
   auto message = request(callee.id, call, why, rule.target,
                          callee.allows(policy::Permission::forward_to_functional_alias));
   if (!message) return message.error();
-  if (trial && names_nobody(registry_, *message)) {
-    return sip::refusal(sip::Warning::no_called_party, "nobody else holds " + rule.target.str());
+  // The controlling function may be elsewhere, and the answer to the call cannot wait for what it finds.
+  const auto alias = FunctionalAlias::parse(rule.target.str());
+  if (message->info.call_to_functional_alias == true && partner_of(registry_.settings, *alias) == nullptr) {
+    const auto holder =
+        aliases_.resolve({.alias = *alias, .caller = call.caller, .redirector = callee.id}, true);
+    if (!holder) return holder.error();
   }
-  if (!trial) {
-    // A caller who never gets the MESSAGE reports the failure by itself.
-    const auto sent = relay_(std::move(*message), [](const sip::Decided<>&) {});
-    if (!sent && sent.error().warning == sip::Warning::no_called_party) return sent.error();
-  }
+  // A caller who never gets the MESSAGE reports the failure by itself.
+  if (!trial) relay_(std::move(*message), [](const sip::Decided<>&) {});
   return sip::refusal(sip::Warning::forwarded,
                       callee.id.str() + " forwards to " + rule.target.str() + " (" + std::string(why) + ")");
 }
@@ -58,8 +45,7 @@ sip::Decided<ServiceMessage> Forwarding::request(const McpttId& callee, const po
                         .recipient = call.caller,
                         .info = std::move(info),
                         .device = call.callers_device,
-                        .hops = *hops,
-                        .position = registry_.positions.of(call.caller)};
+                        .hops = *hops};
 }
 
 void Forwarding::note_rejected_as_forwarded(const McpttId& callee, const policy::CallRequest& call) {

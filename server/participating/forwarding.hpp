@@ -2,8 +2,7 @@
 
 #include <map>
 
-#include "server/registry/registry.hpp"
-#include "server/seam/roles.hpp"
+#include "server/participating/alias_resolution.hpp"
 
 namespace mcptt::server {
 
@@ -13,7 +12,8 @@ class Forwarding {
  public:
   // The controlling function's relay(). It is given as a function, since that role is made after this one.
   using Relay = std::function<sip::Decided<>(ServiceMessage, Delivered)>;
-  Forwarding(const Registry& registry, Relay relay) : registry_(registry), relay_(std::move(relay)) {}
+  Forwarding(const Registry& registry, AliasResolution& aliases, Relay relay)
+      : registry_(registry), aliases_(aliases), relay_(std::move(relay)) {}
 
   // Forwards to the target in the callee's profile. Gives the answer to the call: 480 with 175, or why not.
   // A `trial` gives the same answer and sends nothing.
@@ -35,6 +35,7 @@ class Forwarding {
   };
 
   const Registry& registry_;
+  AliasResolution& aliases_;
   Relay relay_;
   std::map<std::pair<McpttId, McpttId>, Rejected> rejected_;
 };

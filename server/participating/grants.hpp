@@ -11,11 +11,12 @@ namespace mcptt::server {
 
 // Leave for one call that its caller's list may not allow (TS 24.379 11.1.1.3.1.1 steps 11c and 11d).
 struct Grant {
-  enum class Kind : std::uint8_t { transfer, forwarding };
+  enum class Kind : std::uint8_t { transfer, forwarding, alias };
   Kind kind = Kind::transfer;
   McpttId target;
   std::string replaces;  // the one dialog of the target's that the call may displace
   policy::Hops hops;
+  std::optional<FunctionalAlias> alias;  // a partner's, which it has said that the target holds
 };
 
 // Each is used once, expires, and gives way to a newer one when its user has too many.

@@ -2,9 +2,11 @@
 #include <algorithm>
 #include <utility>
 
-#include "server/participating/client_hop.hpp"
+#include "policy/redirection.hpp"
+#include "server/participating/client_leg.hpp"
 #include "server/participating/device_choice.hpp"
 #include "server/participating/terminating_function.hpp"
+#include "server/registry/partners.hpp"
 #include "stack/sip/content.hpp"
 
 namespace mcptt::server {
@@ -30,7 +32,48 @@ std::vector<ReachableDevice> devices_for(const Registry& registry, const Service
 
 }  // namespace
 
+// Finds the device that a transfer or a forwarding is for. A request gives a grant, so one from another
+// server must be about a call that this one knows of.
+sip::Decided<> TerminatingFunction::match_with_call(ServiceMessage& message) const {
+  using bodies::Service;
+  const bool must_match = message.from_peer && !message.type.is_response;
+  if (message.type.service == Service::transfer) {
+    const auto* leg = slots_.connected_leg(message.recipient, message.sender);
+    if (leg != nullptr) message.device = leg->client();
+    if (!must_match) return {};
+    if (leg == nullptr) return sip::refuse(sip::Warning::no_transfer, "the two are in no call");
+    const McpttId& target = *message.info.called_party_id;
+    if (!message.info.replaces || !is_ours(registry_.settings, registry_.directory, target)) return {};
+    const auto* replaced = slots_.leg_in_dialog(target, *message.info.replaces);
+    if (replaced != nullptr && replaced->connected_to() == message.sender) return {};
+    return sip::refuse(sip::Warning::no_transfer, "replaces-header-value names no call of the transferor");
+  }
+  if (message.type.service != Service::forwarding || !must_match) return {};
+  const auto* call = unanswered_call(message.recipient, message.sender);
+  if (call == nullptr)
+    return sip::refuse(sip::Warning::no_forwarding, "the recipient is not calling the sender");
+  auto hops =
+      policy::one_more_hop(call->hops, message.info.forwarding_reason == bodies::forwarding_reason::immediate,
+                           registry_.directory.service_config().max_immediate_forwardings);
+  if (!hops) return fail(hops);
+  if (hops->first_callee.empty()) hops->first_callee = message.sender;
+  message.hops = std::move(*hops);
+  message.device = call->callers_device;
+  return {};
+}
+
+const policy::CallRequest* TerminatingFunction::unanswered_call(const McpttId& caller,
+                                                                const McpttId& callee) const {
+  const policy::CallRequest* newest = placed_.forwarded(caller, callee);
+  for (const auto* leg : slots_.legs_of(caller)) {
+    const PlacedCall* placed = leg->placed();
+    if (placed != nullptr && placed->is_to(callee) && leg->connected_to().empty()) newest = &placed->call();
+  }
+  return newest;
+}
+
 sip::Decided<> TerminatingFunction::deliver(ServiceMessage message, Delivered delivered) {
+  if (auto matched = match_with_call(message); !matched) return matched;
   const McpttId& recipient = message.recipient;
   const auto devices = devices_for(registry_, message);
   if (devices.empty()) {
@@ -50,7 +93,10 @@ sip::Decided<> TerminatingFunction::deliver(ServiceMessage message, Delivered de
 
   message.info.calling_user_id = message.sender;
   message.info.request_uri = recipient;
-  const auto draft = sip::with_content({.info = std::move(message.info)}, asserting_our_identity(registry_));
+  auto draft =
+      sip::with_content({.info = std::move(message.info)}, asserting_our_identity(registry_.settings));
+  if (registry_.access.behind_core())
+    sip::add_charging_vector(draft, {message.charging_id, registry_.settings.domain});
   for (const auto& device : devices) {
     registry_.endpoint.client_transactions().send(
         request_to(registry_, sip::Method::message, device.path, draft), device.path.destination,

@@ -12,13 +12,13 @@ OnDemandCallee::OnDemandCallee(const Registry& registry, Forwarding& forwarding,
 void OnDemandCallee::invite(const Invitation& invitation, Leg::Observer& observer) {
   report_to(observer);
   begin_ringing(forwarding_, invitation.call);
+  if (registry().access.behind_core()) charge_as_callee(invitation.charging_id);
   send_invite(invitation);
 }
 
 void OnDemandCallee::send_invite(const Invitation& invitation) {
   auto request = request_to(registry(), sip::Method::invite, path_, write(invitation.content));
-  request.max_forwards = invitation.max_forwards;
-  if (!invitation.call.replaces.empty()) request.draft.add("Replaces", invitation.call.replaces);
+  add_call_headers(request, invitation);
   sip::Commencement commencement = invitation.call.commencement;
   if (!commencement.privileged && !commencement.requested) commencement.requested = setting_;
   sip::add_commencement(request.draft, commencement);

@@ -5,6 +5,7 @@ namespace mcptt::server {
 OnDemandCaller::OnDemandCaller(const Registry& registry, std::shared_ptr<CallSlots::Slot> slot,
                                const Binding& device, sip::IncomingRequest invite)
     : OnDemandLeg(registry, std::move(slot), device) {
+  if (registry.access.behind_core()) charge_as_caller(invite.message());
   begin_dialog(sip::Session::invited(registry.endpoint, std::move(invite), {}, *this));
 }
 
@@ -18,11 +19,13 @@ void OnDemandCaller::progress(int status, const Content& content) {
 }
 
 void OnDemandCaller::answer(const McpttId& callee, const Content& answer) {
-  set_connected_to(callee);
+  note_answer(callee, answer);
   dialog().answer(write(answer));
+  end_of_setup();
 }
 
 void OnDemandCaller::refuse(const sip::Refusal& refusal, const Content& content) {
+  note_refusal(refusal, content);
   dialog().refuse(refusal, write(content));
 }
 

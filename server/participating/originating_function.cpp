@@ -14,40 +14,6 @@ using policy::Claim;
 using sip::refuse;
 using sip::Warning;
 
-bool name_the_same_dialog(std::string_view one, std::string_view other) {
-  const auto first = sip::Replaces::parse(one);
-  const auto second = sip::Replaces::parse(other);
-  return first && second && first->is_same_dialog(*second);
-}
-
-bool claims_emergency(const bodies::Body& body) { return body.info && body.info->emergency == true; }
-
-// The call names nobody unless every entry is a user, or the one entry is the alias that it says it is.
-void read_targets(policy::CallRequest& call, const bodies::Body& body) {
-  if (body.info && body.info->call_to_functional_alias == true) {
-    if (body.recipients.size() == 1) call.called_alias = FunctionalAlias::parse(body.recipients.front());
-    return;
-  }
-  for (const auto& uri : body.recipients) {
-    auto target = McpttId::parse(uri);
-    if (!target) return call.targets.clear();
-    call.targets.push_back(std::move(*target));
-  }
-}
-
-// What the callee is told on this server's word. Without a grant, nobody has forwarded the call.
-void vouch_for(const policy::CallRequest& call, bodies::McpttInfo& info) {
-  info.calling_user_id = call.caller;
-  info.called_functional_alias = call.called_alias;
-  if (call.transferred == Claim::granted) info.call_transfer = true;
-  if (call.forwarded == Claim::granted) {
-    info.call_forwarding = true;
-  } else {
-    info.immediate_forwardings.reset();
-    info.other_forwardings.reset();
-  }
-}
-
 }  // namespace
 
 void OriginatingFunction::on_invite(sip::IncomingRequest request) {
@@ -61,7 +27,8 @@ void OriginatingFunction::on_invite(sip::IncomingRequest request) {
   if (!device) return turn_down(request, invitation, device.error());
   auto leg = std::make_unique<OnDemandCaller>(registry_, slots_.take(invitation.call.caller), **device,
                                               std::move(request));
-  hand_over(std::move(invitation), std::move(leg));
+  ClientLeg& as_client = *leg;
+  hand_over(std::move(invitation), as_client, std::move(leg));
 }
 
 sip::Decided<const Binding*> OriginatingFunction::check_invite(const sip::IncomingRequest& request,
@@ -81,14 +48,10 @@ sip::Decided<const Binding*> OriginatingFunction::check_invite(const sip::Incomi
   return device;
 }
 
-// Step 1. Whether an emergency is authorised is for the controlling function to say.
+// Step 1
 sip::Decided<> OriginatingFunction::admit(const bodies::Body& body, Invitation& invitation) const {
   read_targets(invitation.call, body);
-  const auto most_calls = registry_.settings.limits.calls;
-  if (most_calls == 0 || controlling_.calls() < most_calls) return {};
-  invitation.over_limit = {.status = 500, .text = "too many calls"};
-  if (claims_emergency(body)) return {};
-  return tl::unexpected(*invitation.over_limit);
+  return admit_call(registry_.settings, controlling_.calls(), body, invitation);
 }
 
 // From step 5 on, an INVITE and a REFER are checked alike.
@@ -108,13 +71,16 @@ sip::Decided<> OriginatingFunction::check(const Binding& device, const sip::Mess
   }
   invitation.content = screen(registry_, call.caller, request, std::move(asked.body));
   vouch_for(call, *invitation.content.body.info);
-  invitation.caller_position = registry_.positions.of(call.caller);
-  invitation.max_forwards = request.max_forwards.value_or(invitation.max_forwards) - 1;
+  read_call_headers(invitation, request, registry_.access.behind_core());
   return {};
 }
 
-void OriginatingFunction::hand_over(Invitation invitation, std::unique_ptr<CallerLeg> caller) {
+void OriginatingFunction::hand_over(Invitation invitation, ClientLeg& leg,
+                                    std::unique_ptr<CallerLeg> caller) {
   const policy::CallRequest& call = invitation.call;
+  leg.set_placed(placed_.begin(call));
+  if (call.called_alias && call.targets.size() == 1)
+    grants_.remove(call.caller, Grant::Kind::alias, call.targets.front());
   if (call.transferred == Claim::granted)
     grants_.remove(call.caller, Grant::Kind::transfer, call.targets.front());
   if (call.forwarded == Claim::granted)
@@ -125,13 +91,7 @@ void OriginatingFunction::hand_over(Invitation invitation, std::unique_ptr<Calle
 void OriginatingFunction::turn_down(sip::IncomingRequest& request, const Invitation& invitation,
                                     const sip::Refusal& refusal) {
   registry_.endpoint.refuse(request, refusal);
-  note_refusal(invitation, refusal);
-}
-
-void OriginatingFunction::note_refusal(const Invitation& invitation, const sip::Refusal& refusal) {
-  CallRecord record = record_of(invitation.call, invitation.reference);
-  record.refusal = refusal;
-  journal_.add(record);
+  journal_.add_refused(invitation.call, invitation.reference, refusal);
 }
 
 // Leaves `call` as it goes on to the controlling function.
@@ -158,13 +118,17 @@ sip::Decided<> OriginatingFunction::authorise(policy::CallRequest& call, const b
 }
 
 // A request may name any alias. One counts only if its user holds it now, or else it would be a way round the
-// caller's list.
+// caller's list. Of a partner's alias, only what that partner has just answered is known.
 void OriginatingFunction::read_aliases(policy::CallRequest& call, const bodies::McpttInfo& info) const {
   const auto held = [&](const McpttId& user, const std::optional<FunctionalAlias>& alias) {
     return alias && registry_.activations.holds(user, *alias) ? alias : std::nullopt;
   };
   call.callers_alias = held(call.caller, info.functional_alias);
-  if (call.targets.size() == 1) call.called_alias = held(call.targets.front(), info.called_functional_alias);
+  if (call.targets.size() != 1 || !info.called_functional_alias) return;
+  const Grant* grant = grants_.find(call.caller, Grant::Kind::alias, call.targets.front());
+  call.called_alias = grant != nullptr && grant->alias == info.called_functional_alias
+                          ? grant->alias
+                          : held(call.targets.front(), info.called_functional_alias);
 }
 
 // Steps 11c and 11d. The client writes the forwarding lists, so the hops are never fewer than the grant says.
@@ -176,8 +140,8 @@ void OriginatingFunction::read_claims(policy::CallRequest& call, const bodies::M
   };
   if (info.call_transfer == true || !call.replaces.empty()) {
     const Grant* grant = info.call_transfer == true ? grant_of(Grant::Kind::transfer) : nullptr;
-    const bool granted =
-        grant != nullptr && (call.replaces.empty() || name_the_same_dialog(call.replaces, grant->replaces));
+    const bool granted = grant != nullptr &&
+                         (call.replaces.empty() || sip::name_the_same_dialog(call.replaces, grant->replaces));
     call.transferred = granted ? Claim::granted : Claim::unfounded;
   }
   if (info.immediate_forwardings) call.hops.immediate = info.immediate_forwardings->size();

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "server/participating/call_slots.hpp"
-#include "server/participating/grants.hpp"
+#include "server/participating/placed_calls.hpp"
 #include "server/participating/pre_established_sessions.hpp"
 #include "server/records/call_journal.hpp"
 #include "server/registry/registry.hpp"
@@ -13,11 +13,12 @@ namespace mcptt::server {
 // TS 24.379 11.1.1.3.1.1: the participating function that serves the caller.
 class OriginatingFunction {
  public:
-  OriginatingFunction(const Registry& registry, CallSlots& slots, Grants& grants,
+  OriginatingFunction(const Registry& registry, CallSlots& slots, Grants& grants, PlacedCalls& placed,
                       PreEstablishedSessions& sessions, ControllingRole& controlling, CallJournal& journal)
       : registry_(registry),
         slots_(slots),
         grants_(grants),
+        placed_(placed),
         sessions_(sessions),
         controlling_(controlling),
         journal_(journal) {}
@@ -39,13 +40,14 @@ class OriginatingFunction {
   void read_aliases(policy::CallRequest& call, const bodies::McpttInfo& info) const;
   void read_claims(policy::CallRequest& call, const bodies::McpttInfo& info) const;
   sip::Decided<> within_call_limit(const McpttId& caller) const;
-  void hand_over(Invitation invitation, std::unique_ptr<CallerLeg> caller);
+  // `leg` and `caller` are the same object.
+  void hand_over(Invitation invitation, ClientLeg& leg, std::unique_ptr<CallerLeg> caller);
   void turn_down(sip::IncomingRequest& request, const Invitation& invitation, const sip::Refusal& refusal);
-  void note_refusal(const Invitation& invitation, const sip::Refusal& refusal);
 
   const Registry& registry_;
   CallSlots& slots_;
   Grants& grants_;
+  PlacedCalls& placed_;
   PreEstablishedSessions& sessions_;
   ControllingRole& controlling_;
   CallJournal& journal_;

@@ -31,7 +31,7 @@ void OriginatingFunction::on_refer(sip::IncomingRequest request) {
   auto asked = sip::read_referred_call(message);
   if (!asked) {
     answer_unreadable_refer(registry_, request, asked.error());
-    return note_refusal(invitation, asked.error());
+    return journal_.add_refused(invitation.call, invitation.reference, asked.error());
   }
   if (message.max_forwards == 0U) return turn_down(request, invitation, {.status = 483});
   if (const auto room = admit(asked->body, invitation); !room)
@@ -50,7 +50,8 @@ void OriginatingFunction::on_refer(sip::IncomingRequest request) {
   if (!session.media().client().control) session.media().add_control_stream(*referred->control);
   auto leg = std::make_unique<SessionCaller>(registry_, slots_.take(device.user), device, *named,
                                              std::move(request), invitation.call.targets.empty());
-  hand_over(std::move(invitation), std::move(leg));
+  ClientLeg& as_client = *leg;
+  hand_over(std::move(invitation), as_client, std::move(leg));
 }
 
 }  // namespace mcptt::server

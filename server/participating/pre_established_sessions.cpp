@@ -77,7 +77,7 @@ void PreEstablishedSessions::on_invite(sip::IncomingRequest request, bodies::Bod
     registry_.log.write(Severity::info, line.add("reason", device.error().explain()));
     return registry_.endpoint.refuse(request, device.error());
   }
-  sip::Draft answer = asserting_our_identity(registry_);
+  sip::Draft answer = asserting_our_identity(registry_.settings);
   if ((*device)->sharing_token)
     answer.add("Resource-Share", resource_share(*body.sdp, request.local_tag(), registry_.clock().wall()));
   const auto session = std::make_shared<PreEstablishedSession>(

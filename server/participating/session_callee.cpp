@@ -19,6 +19,7 @@ void SessionCallee::invite(const Invitation& invitation, Leg::Observer& observer
   const bodies::Sdp& sdp = *invitation.content.body.sdp;
   floor_control_ = sdp.control.has_value();
   secure_ = sdp.speech->secure;
+  hides_caller_ = invitation.hides_caller();
 
   invitation_ = std::make_unique<Invitation>(invitation);
   if (!session().is_releasing()) return on_session_released();
@@ -79,7 +80,11 @@ bool SessionCallee::call_on_demand() {
 }
 
 void SessionCallee::connect_to_caller(std::string key_message) {
-  connect({.inviting = ringing()->call().caller, .key_message = std::move(key_message)}, floor_control_);
+  // A key names its sender anyway, and the client needs the name to check it.
+  static const McpttId anonymous = *McpttId::parse("sip:anonymous@anonymous.invalid");
+  const bool hidden = hides_caller_ && !secure_;
+  connect({.inviting = hidden ? anonymous : ringing()->call().caller, .key_message = std::move(key_message)},
+          floor_control_);
 }
 
 void SessionCallee::answer_for_client(std::string answer_state) {

@@ -32,6 +32,7 @@ class SessionCallee final : public SessionLeg, public CalleeLeg {
   bool may_be_busy_;
   bool floor_control_ = false;
   bool secure_ = false;
+  bool hides_caller_ = false;
   Timer answering_;
 };
 

@@ -29,7 +29,7 @@ void SessionCaller::accept_refer() {
 
 void SessionCaller::answer(const McpttId& callee, const Content& answer) {
   accept_refer();
-  set_connected_to(callee);
+  note_answer(callee, answer);
   answer_ = std::make_unique<Content>(answer);
   if (answer.warning != sip::Warning::info_pending) tell_answer();
 }
@@ -75,6 +75,7 @@ void SessionCaller::connect_to_callee() {
 }
 
 void SessionCaller::refuse(const sip::Refusal& refusal, const Content& content) {
+  note_refusal(refusal, content);
   // To a REFER, a bare 481 or 486 would speak of the session itself.
   const bool would_mislead =
       refusal.warning == sip::Warning::none && (refusal.status == 481 || refusal.status == 486);

@@ -19,7 +19,7 @@ std::optional<media::DisconnectCause> cause_of(ReasonCode reason) {
 }  // namespace
 
 sip::Draft accepting_refer(const Registry& registry, const PreEstablishedSession& session) {
-  sip::Draft draft = asserting_our_identity(registry);
+  sip::Draft draft = asserting_our_identity(registry.settings);
   draft.contact({session.name(), sip::focus_tags}).add("Refer-Sub", "false").add("Supported", "norefersub");
   return draft;
 }

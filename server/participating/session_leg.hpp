@@ -19,7 +19,6 @@ class SessionLeg : public ClientLeg {
   // The client has left the call before this one, or has had all its Disconnects.
   virtual void on_session_released() {}
 
-  std::optional<Host> client_host() const override { return std::nullopt; }
   const StandingPorts* standing_ports() const override { return &session_->media().ports(); }
   void offer(const Content& offer) override;
   void release(const Content& farewell) override;

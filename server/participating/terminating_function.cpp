@@ -13,8 +13,6 @@ sip::Decided<CalleeLegs> TerminatingFunction::reach(const McpttId& callee, const
   const auto unavailable = [&](int status, std::string_view cause) {
     return tl::unexpected(sip::Refusal{.status = status, .cause = callee.str() + std::string(cause)});
   };
-  // Step 2
-  if (invitation.session.empty()) return refuse(Warning::isfocus_not_assigned, "no controlling function");
   const auto* profile = registry_.directory.profile(callee);
   if (profile == nullptr) return unavailable(404, " has no profile");
   auto to_ring = devices_to_ring(callee, call);
@@ -69,19 +67,6 @@ sip::Decided<std::vector<ReachableDevice>> TerminatingFunction::devices_to_ring(
   auto devices = devices_for_calls(registry_, callee);
   if (!call.first_to_answer && devices.size() > 1) devices.resize(1);
   return devices;
-}
-
-std::vector<policy::Holder> TerminatingFunction::holders_of(const FunctionalAlias& alias) const {
-  std::vector<policy::Holder> holders;
-  for (const auto& activation : registry_.activations.holders_of(alias)) {
-    const McpttId& user = activation.user;
-    holders.push_back({.user = user,
-                       .since = activation.since,
-                       .available = !slots_.is_full(user) && !devices_for_calls(registry_, user).empty(),
-                       .calls = slots_.calls_of(user),
-                       .position = registry_.positions.of(user)});
-  }
-  return holders;
 }
 
 }  // namespace mcptt::server

@@ -16,6 +16,12 @@ void CallJournal::add(const CallRecord& record) {
   log(record);
 }
 
+void CallJournal::add_refused(const policy::CallRequest& call, std::string reference, sip::Refusal refusal) {
+  CallRecord record = record_of(call, std::move(reference));
+  record.refusal = std::move(refusal);
+  add(record);
+}
+
 void CallJournal::count(const CallRecord& record) {
   ++statistics_.by_outcome.at(static_cast<std::size_t>(outcome_of(record)));
   for (const auto& known : sip::warning_table()) {
@@ -52,6 +58,8 @@ void CallJournal::log(const CallRecord& record) {
   if (record.forwarded) line.add("forwarded", "true");
   if (record.pre_established.caller) line.add("caller_pre_established", "true");
   if (record.pre_established.callee) line.add("callee_pre_established", "true");
+  if (!record.role.empty()) line.add("role", record.role);
+  if (!record.charging_id.empty()) line.add("icid", record.charging_id);
   if (!record.session.empty()) line.add("session", record.session);
   log_.write(Severity::info, line.add("call_id", record.reference));
 }

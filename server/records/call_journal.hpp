@@ -24,6 +24,8 @@ class CallJournal {
   CallJournal(Clock& clock, Log& log) : clock_(clock), log_(log) {}
 
   void add(const CallRecord& record);
+  // For a call that never reached a controlling function.
+  void add_refused(const policy::CallRequest& call, std::string reference, sip::Refusal refusal);
   const CallStatistics& statistics() const { return statistics_; }
 
  private:

@@ -29,6 +29,8 @@ constexpr std::array<std::string_view, 8> outcome_names{"answered",    "cancelle
 struct CallRecord {
   std::string session;    // empty when the call never reached the controlling function
   std::string reference;  // the caller's Call-ID
+  std::string charging_id;
+  std::string_view role;  // when another server controls the call: originating or terminating
   McpttId caller;
   McpttId callee;                        // of a first-to-answer call, the one who answered
   std::optional<FunctionalAlias> alias;  // that was called

@@ -31,28 +31,37 @@ struct Content {
       cause;  // in a farewell: a timer, or a client that refused its Connect
 };
 
+// A refusal, with what its response carries.
+struct Rejection {
+  sip::Refusal refusal;
+  std::optional<bodies::McpttInfo> info;
+};
+
 // A call, on its way from the caller to the callee.
 struct Invitation {
   policy::CallRequest call;
-  Content content;                                     // with an SDP offer and mcptt-info
-  std::optional<bodies::Coordinates> caller_position;  // for choosing among an alias's holders
+  Content content;  // with an SDP offer and mcptt-info
   unsigned max_forwards = 70;
-  std::string reference;  // the caller's Call-ID, for the log
-  std::string session;    // names the call in the MCPTT session identity; set by the controlling function
+  std::string reference;    // the caller's Call-ID, for the log
+  std::string charging_id;  // the icid-value that it came with, if any
+  std::string privacy;      // the caller's Privacy header
+  std::string session;      // names the call in the MCPTT session identity; set by the controlling function
   // A call that claims an emergency is let past a limit, and gets this refusal if the claim does not hold.
   std::optional<sip::Refusal> over_limit;
   bool urgent = false;  // an authorised emergency; set by the controlling function
   bool trial = false;   // only to learn what would happen
+
+  bool hides_caller() const { return !privacy.empty() && privacy != "none"; }
 };
 
 struct LegEnd {
   enum class Kind : std::uint8_t { refused, cancelled, hung_up, lost, expelled };
   Kind kind = Kind::hung_up;
   sip::Refusal refusal;  // when refused
-  Content content;       // when hung up
+  Content content;       // of the BYE, or of a controlling function's refusal
 };
 
-// One party to a call as the controlling function sees it, however that party is reached. Destroying a leg
+// One party to a call as the call sees it, however that party is reached. Destroying a leg
 // releases it.
 class Leg {
  public:
@@ -63,7 +72,9 @@ class Leg {
     virtual void on_answer(Leg& leg, sip::Decided<Content> answer) = 0;
     // Follow with accept_offer() or refuse_offer(), now or later.
     virtual void on_offer(Leg& leg, Content offer) = 0;
-    virtual void on_offer_result(Leg& leg, sip::Decided<Content> answer) = 0;
+    virtual void on_offer_result(Leg& leg, Result<Content, Rejection> answer) = 0;
+    // An INFO from the controlling function.
+    virtual void on_info(Leg& leg, const Content& content) = 0;
     // The leg's media as it stands, for a refresh, and the party's answer to that.
     virtual bodies::Sdp describe(Leg& leg) = 0;
     virtual void on_description(Leg& leg, bodies::Sdp answer) = 0;
@@ -77,12 +88,23 @@ class Leg {
 
   virtual ~Leg() = default;
 
+  // Who is at its other end: the party's own device, another node of this system, or a partner system.
+  enum class End : std::uint8_t { client, node, partner };
+  virtual End far_end() const { return End::client; }
+  // Whether the call's controlling function is there.
+  virtual bool leads_to_controller() const { return false; }
+
   // Where the party's own packets come from, if its signalling tells.
-  virtual std::optional<Host> client_host() const = 0;
+  virtual std::optional<Host> client_host() const { return std::nullopt; }
+  // The address family in which it is best offered media, if its signalling tells.
+  virtual std::optional<Family> family() const {
+    const auto host = client_host();
+    return host ? std::optional(host->family()) : std::nullopt;
+  }
   // The ports at which the party has its media already, from a pre-established session; or null.
   virtual const StandingPorts* standing_ports() const { return nullptr; }
   // What protects the party's floor control; or null.
-  virtual std::shared_ptr<protection::ControlCipher> control_cipher() const = 0;
+  virtual std::shared_ptr<protection::ControlCipher> control_cipher() const { return nullptr; }
 
   virtual void offer(const Content& offer) = 0;
   virtual void accept_offer(const Content& answer) = 0;

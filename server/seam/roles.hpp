@@ -2,7 +2,6 @@
 
 #include <memory>
 
-#include "policy/alias_holders.hpp"
 #include "server/seam/leg.hpp"
 #include "server/seam/service_message.hpp"
 
@@ -23,16 +22,39 @@ class ControllingRole {
 
 using CalleeLegs = std::vector<std::unique_ptr<CalleeLeg>>;
 
+// TS 24.379 11.1.1.4.2 steps 8a and 12: a question to whoever owns a functional alias.
+struct AliasQuery {
+  FunctionalAlias alias;
+  bool everyone = false;                     // or else the one holder whom the owner's rule picks
+  McpttId caller;                            // who will call, and whose position counts; never picked
+  McpttId redirector;                        // never picked either; may be empty
+  std::optional<bodies::Location> location;  // that came with the call
+};
+// The longest held first, and at least one.
+using Holders = sip::Decided<std::vector<McpttId>>;
+using Resolved = std::function<void(Holders)>;
+
 class TerminatingRole {
  public:
   // A leg for each device to be rung, ready to invite it, unless the callee's side refuses the call.
   virtual sip::Decided<CalleeLegs> reach(const McpttId& callee, const Invitation& invitation) = 0;
-  // The longest held first.
-  virtual std::vector<policy::Holder> holders_of(const FunctionalAlias& alias) const = 0;
+  // Nothing when another server must be asked. Then `later` gets the answer.
+  virtual std::optional<Holders> resolve(const AliasQuery& query, Resolved later) = 0;
   virtual sip::Decided<> deliver(ServiceMessage message, Delivered delivered) = 0;
 
  protected:
   ~TerminatingRole() = default;
+};
+
+// The controlling role, as a node that lacks it reaches it.
+class ControllingNode {
+ public:
+  // Its invitation names all the targets, or the alias.
+  virtual std::unique_ptr<CalleeLeg> new_leg() = 0;
+  virtual void relay(const ServiceMessage& message, Delivered delivered) = 0;
+
+ protected:
+  ~ControllingNode() = default;
 };
 
 }  // namespace mcptt::server

@@ -45,7 +45,8 @@ using ForwardingList = std::vector<ForwardingHop>;
 inline constexpr std::string_view alias_status_request = "functional-alias-status-determination";
 inline constexpr std::string_view not_selected = "not selected for call";  // a release-reason
 inline constexpr std::string_view key_not_authentic =
-    "authentication of the MIKEY-SAKE I_MESSAGE failed";  // another
+    "authentication of the MIKEY-SAKE I_MESSAGE failed";                 // another
+inline constexpr std::string_view call_expired = "private-call-expiry";  // another
 
 struct McpttInfo {
   std::optional<std::string> access_token;  // written like any other member: clear it before relaying

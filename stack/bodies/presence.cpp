@@ -27,6 +27,8 @@ Result<> read_alias_entry(XmlElement element, Presence& presence) {
 Result<> read_presence_element(XmlElement element, Presence& presence) {
   const auto name = element.name();
   if (name == "tuple" && presence.tuple_id.empty()) presence.tuple_id = element.attribute("id");
+  if (auto holder = name == "tuple" ? McpttId::parse(element.attribute("id")) : std::nullopt)
+    presence.holders.push_back(std::move(*holder));
   if (name == "p-id-fa") {
     // It is echoed to every watcher, and must not make their NOTIFYs too large to send.
     if (element.text().size() > 256) return element.refuse("is longer than 256 octets");
@@ -60,6 +62,12 @@ std::string write_presence(const Presence& presence) {
   xml.open("presence", {{"xmlns", "urn:ietf:params:xml:ns:pidf"},
                         {"xmlns:mcpttPIFA10", "urn:3gpp:ns:mcpttPresInfoFA:1.0"},
                         {"entity", presence.entity.str()}});
+  for (const auto& holder : presence.holders) {
+    xml.open("tuple", {{"id", holder.str()}}).open("status");
+    xml.leaf("mcpttPIFA10:functionalAlias", {}, {{"functionalAliasID", presence.entity.str()}});
+    xml.close("status").close("tuple");
+  }
+  if (presence.tuple_id.empty() && presence.aliases.empty()) return xml.close("presence").finish();
   xml.open("tuple", {{"id", presence.tuple_id}}).open("status");
   for (const auto& [alias, state] : presence.aliases) {
     if (state) {

@@ -26,6 +26,7 @@ struct Presence {
   bool take_over = false;
   std::string publication_id;      // p-id-fa
   bool about_affiliation = false;  // the same event and type serve group affiliation
+  std::vector<McpttId> holders;    // when the entity is an alias: a tuple for each
 
   bool operator==(const Presence&) const = default;
 };

@@ -21,4 +21,10 @@ bool Replaces::is_same_dialog(const Replaces& other) const {
          std::minmax(to_tag, from_tag) == std::minmax(other.to_tag, other.from_tag);
 }
 
+bool name_the_same_dialog(std::string_view one, std::string_view other) {
+  const auto first = Replaces::parse(one);
+  const auto second = Replaces::parse(other);
+  return first && second && first->is_same_dialog(*second);
+}
+
 }  // namespace mcptt::sip

@@ -21,4 +21,7 @@ struct Replaces {
   bool is_same_dialog(const Replaces& other) const;
 };
 
+// False unless both can be read.
+bool name_the_same_dialog(std::string_view one, std::string_view other);
+
 }  // namespace mcptt::sip

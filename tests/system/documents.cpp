@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cstdlib>
 #include <stdexcept>
 
 namespace mcptt::test {
@@ -17,9 +18,22 @@ std::string user_list(std::string_view element, const std::vector<std::string>& 
 
 }  // namespace
 
+Layout usual_layout() {
+  static const Layout layout = [] {
+    const char* given = std::getenv("MCPTT_LAYOUT");  // NOLINT(concurrency-mt-unsafe): no test sets it
+    const std::string_view name = given != nullptr ? given : "";
+    if (name == "roles") return Layout::roles;
+    if (name == "partner") return Layout::partner;
+    if (!name.empty()) throw std::runtime_error("MCPTT_LAYOUT must be roles or partner");
+    return Layout::one_node;
+  }();
+  return layout;
+}
+
 std::string uri_of(std::string_view name) {
-  return name.find(':') != std::string_view::npos ? std::string(name)
-                                                  : fmt::format("sip:{}@mcptt.example.org", name);
+  if (name.find(':') != std::string_view::npos) return std::string(name);
+  const bool abroad = usual_layout() == Layout::partner && name != "alice";
+  return fmt::format("sip:{}@{}", name, abroad ? partner_domain : "mcptt.example.org");
 }
 
 McpttId id_of(std::string_view name) { return McpttId::parse(uri_of(name)).value(); }

@@ -9,7 +9,16 @@
 // The documents that tests provision and send. They are written as text, not with the product's writers.
 namespace mcptt::test {
 
-// "bob" is sip:bob@mcptt.example.org. A name with a colon is a URI already.
+// The service tests run once in each layout; the environment variable MCPTT_LAYOUT says which.
+enum class Layout : std::uint8_t {
+  one_node,
+  roles,    // a participating node and a controlling one
+  partner,  // Alice is in one system, and every other user and alias in its partner
+};
+Layout usual_layout();
+inline constexpr std::string_view partner_domain = "mcptt.partner.example";
+
+// "bob" is sip:bob@mcptt.example.org, or in the partner's domain. A name with a colon is a URI already.
 std::string uri_of(std::string_view name);
 McpttId id_of(std::string_view name);
 

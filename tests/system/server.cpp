@@ -1,13 +1,33 @@
 #include "tests/system/server.hpp"
 
+#include <fmt/core.h>
+
 #include <stdexcept>
 
 #include "stack/security/token_issuer.hpp"
 #include "tests/system/outcome.hpp"
 
 namespace mcptt::test {
+namespace {
+
+void listen_at(config::Settings& settings, int host) {
+  settings.sip.listen.clear();
+  settings.media.addresses.clear();
+  for (const auto& text : {fmt::format("192.0.2.{}:5060", host), fmt::format("[2001:db8::{}]:5060", host)}) {
+    settings.sip.listen.push_back({Protocol::udp, address(text)});
+    settings.sip.listen.push_back({Protocol::tcp, address(text)});
+    settings.media.addresses.push_back(address(text).host);
+  }
+}
+
+}  // namespace
 
 Address address(std::string_view text) { return Address::parse(text).value(); }
+
+void CapturedLog::write(Severity severity, const LogLine& line) {
+  lines_.push_back(line.text());
+  if (whole_ != nullptr) whole_->write(severity, line);
+}
 
 std::vector<std::string> CapturedLog::with(std::string_view text) const {
   std::vector<std::string> found;
@@ -17,75 +37,135 @@ std::vector<std::string> CapturedLog::with(std::string_view text) const {
   return found;
 }
 
-Server::Server(Network& network)
-    : network_(network),
-      loop_(network.add_host()),
-      media_worker_(network.add_host()),
-      store_(must(db::open_store("sqlite::memory:"))),
-      inline_store_(*store_, loop_) {
+config::Settings::Peer peer_at(const std::string& host, std::string_view domain) {
+  return {.domain = std::string(domain),
+          .psi = PublicIdentity::parse(psi).value(),
+          .next_hop = NextHop::parse("sip:" + host + ";transport=udp").value(),
+          .trusted = {Subnet::parse(host).value()}};
+}
+
+Server::Site::Site(Network& network, CapturedLog& whole_log)
+    : loop(network.add_host()),
+      media_worker(network.add_host()),
+      log(&whole_log),
+      store(must(db::open_store("sqlite::memory:"))),
+      inline_store(*store, loop) {}
+
+Server::Server(Network& network, Layout layout) : network_(network), layout_(layout) {
+  sites_.emplace_back(network, log_);
+  if (layout != Layout::one_node) sites_.emplace_back(network, log_);
   settings.domain = "mcptt.example.org";
   settings.psi = PublicIdentity::parse(psi).value();
   settings.auth.hs256_secret = "a secret for the simulation";
   settings.admin.token = "admin-token";
   settings.media.port_groups = 8;
-  settings.sip.listen.clear();
-  settings.media.addresses.clear();
-  for (const auto* text : {"192.0.2.1:5060", "[2001:db8::1]:5060"}) {
-    settings.sip.listen.push_back({Protocol::udp, address(text)});
-    settings.sip.listen.push_back({Protocol::tcp, address(text)});
-    settings.media.addresses.push_back(address(text).host);
-  }
+  listen_at(settings, 1);
 }
 
 void Server::put_behind_core() {
   settings.ims = {{Subnet::parse("192.0.2.128/25").value()}, NextHop::parse("sip:192.0.2.200;transport=udp")};
 }
 
+std::size_t Server::site_of(std::string_view name) const {
+  return layout_ == Layout::partner && uri_of(name).ends_with(partner_domain) ? 1 : 0;
+}
+
+Address Server::address_of(std::string_view name) const {
+  return address(fmt::format("192.0.2.{}:5060", 1 + site_of(name)));
+}
+
+config::Settings Server::settings_of(std::size_t site) const {
+  config::Settings chosen = settings;
+  if (site == 0) {
+    if (layout_ == Layout::roles) chosen.controlling = peer_at("192.0.2.2", settings.domain);
+    if (layout_ == Layout::partner) chosen.partners.push_back(peer_at("192.0.2.2", partner_domain));
+    return chosen;
+  }
+  listen_at(chosen, 2);
+  if (layout_ == Layout::roles) {
+    chosen.participating = peer_at("192.0.2.1", settings.domain);
+    chosen.security.reset();
+  } else {
+    chosen.domain = partner_domain;
+    chosen.partners.push_back(peer_at("192.0.2.1", settings.domain));
+  }
+  if (adjust_second) adjust_second(chosen);
+  return chosen;
+}
+
 void Server::start(db::AsyncStore* store) {
   stop();
-  server::Node::Surroundings surroundings{
-      loop_, {&media_worker_}, store != nullptr ? *store : inline_store_, log_};
-  while (surroundings.media_workers.size() < settings.media.workers.value_or(1))
+  for (std::size_t i = 0; i < sites_.size(); ++i)
+    start(sites_[i], settings_of(i), i == 0 && store != nullptr ? *store : sites_[i].inline_store);
+}
+
+void Server::start(Site& site, const config::Settings& chosen, db::AsyncStore& store) {
+  server::Node::Surroundings surroundings{site.loop, {&site.media_worker}, store, site.log};
+  while (surroundings.media_workers.size() < chosen.media.workers.value_or(1))
     surroundings.media_workers.push_back(&network_.add_host());
-  auto stored = must(server::load_stored_state(*store_, log_));
-  if (settings.security) {
+  auto stored = must(server::load_stored_state(*site.store, site.log));
+  if (chosen.security) {
     surroundings.key_source = key_source;
     surroundings.key_workers = {&network_.add_host()};
-    stored.start = must(store_->count_start());
+    stored.start = must(site.store->count_start());
   }
-  node_ = must(server::Node::start(settings, surroundings, std::move(stored)));
-  if (settings.security) network_.settle();
+  site.node = must(server::Node::start(chosen, surroundings, std::move(stored)));
+  if (chosen.security) network_.settle();
 }
 
 void Server::stop() {
-  if (!node_) return;
+  for (auto& site : sites_) stop(site);
+}
+
+void Server::stop_second() { stop(sites_.at(1)); }
+
+void Server::stop(Site& site) {
+  if (!site.node) return;
   network_.settle();
   network_.drop_if([](const Packet&) { return true; });
-  node_.reset();
+  site.node.reset();
   network_.drop_if({});
   network_.settle();
 }
 
 void Server::provision(const ProfileDocument& profile) {
   const db::Change change = db::PutProfile{id_of(profile.name), profile.xml()};
-  must(store_->apply({&change, 1}));
-  if (node_) node_->put(must(policy::parse_profile(profile.xml())));
+  for (std::size_t i = 0; i < sites_.size(); ++i) {
+    if (layout_ == Layout::partner && i != site_of(profile.name)) continue;
+    must(sites_[i].store->apply({&change, 1}));
+    if (sites_[i].node) sites_[i].node->put(must(policy::parse_profile(profile.xml())));
+  }
 }
 
 void Server::configure_service(std::string_view on_network) {
   const auto xml = service_config_xml(std::string(on_network) + always_configured);
   const db::Change change = db::PutServiceConfiguration{xml};
-  must(store_->apply({&change, 1}));
-  if (node_) node_->put(must(policy::parse_service_config(xml)));
+  for (auto& site : sites_) {
+    must(site.store->apply({&change, 1}));
+    if (site.node) site.node->put(must(policy::parse_service_config(xml)));
+  }
 }
 
 std::string Server::token_for(std::string_view name, Duration valid_for) const {
-  return security::issue_hs256(*settings.auth.hs256_secret, id_of(name), loop_.clock().wall() + valid_for);
+  return security::issue_hs256(*settings.auth.hs256_secret, id_of(name),
+                               sites_.front().loop.clock().wall() + valid_for);
+}
+
+std::vector<server::Node*> Server::running_nodes() {
+  std::vector<server::Node*> nodes;
+  for (auto& site : sites_) {
+    if (site.node) nodes.push_back(site.node.get());
+  }
+  return nodes;
 }
 
 std::string Server::last_call() const {
-  const auto calls = log_.with("event=call ");
-  return calls.empty() ? "" : calls.back();
+  std::string lines;
+  for (const auto& site : sites_) {
+    if (const auto calls = site.log.with("event=call "); !calls.empty())
+      (lines += lines.empty() ? "" : "\n") += calls.back();
+  }
+  return lines;
 }
 
 }  // namespace mcptt::test

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <memory>
 #include <string>
 #include <vector>
@@ -17,49 +18,79 @@ Address address(std::string_view text);
 
 class CapturedLog final : public Log {
  public:
-  void write(Severity /*severity*/, const LogLine& line) override { lines_.push_back(line.text()); }
+  // Each line also goes to `whole`.
+  explicit CapturedLog(CapturedLog* whole = nullptr) : whole_(whole) {}
+
+  void write(Severity severity, const LogLine& line) override;
   // The lines that hold `text`.
   std::vector<std::string> with(std::string_view text) const;
 
  private:
+  CapturedLog* whole_;
   std::vector<std::string> lines_;
 };
 
 // The real server on the simulated network, with a SQLite store that outlives restarts. It listens on
-// 192.0.2.1:5060 and [2001:db8::1]:5060, by UDP and TCP.
+// 192.0.2.1:5060 and [2001:db8::1]:5060, by UDP and TCP. The second node of a layout has 2 in place of 1.
 class Server {
  public:
-  explicit Server(Network& network);
+  explicit Server(Network& network, Layout layout = usual_layout());
 
-  // As they will be at the next start().
+  // As they will be at the next start(). A second node's are made from them, and then given to
+  // `adjust_second`.
   config::Settings settings;
+  std::function<void(config::Settings&)> adjust_second;
   keys::KeySource key_source;  // for [security]; see Kms
   // For [ims]: trusts 192.0.2.128/25, with a next hop of 192.0.2.200:5060 by UDP.
   void put_behind_core();
 
   // Also restarts, as after a crash: the peers are told nothing but that their connections closed. `store`
-  // replaces the inline one.
+  // replaces the first node's inline one.
   void start(db::AsyncStore* store = nullptr);
   void stop();
+  void stop_second();
 
   void provision(const ProfileDocument& profile);
   void configure_service(std::string_view on_network);
   std::string always_configured;  // added to `on_network`
   std::string token_for(std::string_view name, Duration valid_for = 24h) const;
 
-  server::Node& node() { return *node_; }
+  Layout layout() const { return layout_; }
+  // The first node, which serves Alice.
+  server::Node& node() { return *sites_.front().node; }
+  server::Node& node_of(std::string_view name) { return *sites_[site_of(name)].node; }
+  Address address_of(std::string_view name) const;
+  // The one that controls Alice's calls.
+  server::Node& controller() { return *sites_[layout_ == Layout::roles ? 1 : 0].node; }
+  std::vector<server::Node*> running_nodes();
+  // Of all nodes.
   CapturedLog& log() { return log_; }
-  // The log line of the call that ended last; empty when none has.
+  // The log line of the call that ended last, from each node; empty when none has.
   std::string last_call() const;
 
  private:
+  struct Site {
+    Site(Network& network, CapturedLog& whole_log);
+    Loop& loop;
+    Loop& media_worker;
+    CapturedLog log;
+    std::unique_ptr<db::Store> store;
+    db::InlineStore inline_store;
+    std::unique_ptr<server::Node> node;
+  };
+
+  std::size_t site_of(std::string_view name) const;
+  config::Settings settings_of(std::size_t site) const;
+  void start(Site& site, const config::Settings& chosen, db::AsyncStore& store);
+  void stop(Site& site);
+
   Network& network_;
-  Loop& loop_;
-  Loop& media_worker_;
+  Layout layout_;
   CapturedLog log_;
-  std::unique_ptr<db::Store> store_;
-  db::InlineStore inline_store_;
-  std::unique_ptr<server::Node> node_;
+  std::deque<Site> sites_;
 };
+
+// A server at that address, reached by UDP.
+config::Settings::Peer peer_at(const std::string& host, std::string_view domain);
 
 }  // namespace mcptt::test

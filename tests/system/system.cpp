@@ -23,7 +23,7 @@ User& System::add_user(const ProfileDocument& profile, const Adjust& adjust) {
 User& System::add_device(std::string_view name, const Adjust& adjust) {
   start_server();
   ++hosts_;
-  client::Settings settings{.server = {address("192.0.2.1:5060")},
+  client::Settings settings{.server = {server.address_of(name)},
                             .psi = server.settings.psi,
                             .local = address(fmt::format("10.0.{}.{}:0", hosts_ / 200, hosts_ % 200 + 1)),
                             .user = id_of(name),
@@ -33,9 +33,11 @@ User& System::add_device(std::string_view name, const Adjust& adjust) {
   return users_.emplace_back(network, std::move(settings));
 }
 
-Peer& System::add_peer(Protocol protocol) {
-  return add_peer(address(fmt::format("192.0.2.{}:5060", 129 + peers_.size())), protocol);
+Address System::next_peer_address() const {
+  return address(fmt::format("192.0.2.{}:5060", 129 + peers_.size()));
 }
+
+Peer& System::add_peer(Protocol protocol) { return add_peer(next_peer_address(), protocol); }
 
 Peer& System::add_peer(const Address& local, Protocol protocol) {
   start_server();
@@ -46,8 +48,12 @@ Peer& System::add_peer(const Address& local, Protocol protocol) {
 
 Peer& System::add_scripted_user(const ProfileDocument& profile, Protocol protocol) {
   server.provision(profile);
-  Peer& peer = add_peer(protocol);
-  peer.identity = "sip:" + profile.name + "@ims.example.org";
+  start_server();
+  Address remote = server.address_of(profile.name);
+  if (protocol == Protocol::tls) remote.port = 5061;
+  Peer& peer = peers_.emplace_back(network, next_peer_address(), remote, protocol);
+  const std::string uri = uri_of(profile.name);
+  peer.identity = uri.substr(0, uri.find('@')) + "@ims.example.org";
   if (server.settings.ims) peer.usual_headers = "P-Asserted-Identity: <" + peer.identity + ">\r\n";
   const Sip& response = peer.ask(publish(peer, profile.name));
   if (response.code() != "200") throw std::runtime_error(response.text);
@@ -101,13 +107,16 @@ Kinds System::ladder(const Host& host) const {
 
 void System::expect_nothing_left() {
   network.advance(100s);
-  const auto sizes = server.node().table_sizes();
-  EXPECT_EQ(sizes.calls, 0U);
-  EXPECT_EQ(sizes.dialogs, sizes.subscriptions + sizes.sessions);
-  EXPECT_EQ(sizes.transactions, 0U);
-  EXPECT_EQ(sizes.media_legs, sizes.sessions);
-  EXPECT_EQ(sizes.grants, 0U);
-  EXPECT_EQ(server.node().media_counters().calls, 0U);
+  for (const auto* node : server.running_nodes()) {
+    SCOPED_TRACE(node->listening().front().to_string());
+    const auto sizes = node->table_sizes();
+    EXPECT_EQ(sizes.calls, 0U);
+    EXPECT_EQ(sizes.dialogs, sizes.subscriptions + sizes.sessions);
+    EXPECT_EQ(sizes.transactions, 0U);
+    EXPECT_EQ(sizes.media_legs, sizes.sessions);
+    EXPECT_EQ(sizes.grants, 0U);
+    EXPECT_EQ(node->media_counters().calls, 0U);
+  }
 }
 
 }  // namespace mcptt::test

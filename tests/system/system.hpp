@@ -22,7 +22,8 @@ class System : public ::testing::Test {
  public:
   using Adjust = std::function<void(client::Settings&)>;
 
-  explicit System(std::uint64_t seed = 1) : network(seed) {}
+  explicit System(std::uint64_t seed = 1, Layout layout = usual_layout())
+      : network(seed), server(network, layout) {}
 
   // Provisioned, with a device that is logged on by TCP from a host of its own.
   User& add_user(const ProfileDocument& profile, const Adjust& adjust = {});
@@ -62,21 +63,28 @@ class System : public ::testing::Test {
   Kinds ladder(const Host& host) const;
   Kinds ladder(User& user) const { return ladder(user.engine().settings().local.host); }
 
-  // Lets every transaction run out, and fails the test unless the server's tables are then empty, but for
+  // Lets every transaction run out, and fails the test unless every node's tables are then empty, but for
   // idle pre-established sessions.
   void expect_nothing_left();
 
   Network network;
-  Server server{network};
+  Server server;
   Adjust for_every_device;  // before its own
 
  private:
   void start_server();
+  Address next_peer_address() const;
 
   bool started_ = false;
   unsigned hosts_ = 0;
   std::list<User> users_;
   std::list<Peer> peers_;
 };
+
+// For a test of what cannot be so in that layout. `why` says what differs.
+#define NOT_IN_LAYOUT(which, why) \
+  if (server.layout() == Layout::which) GTEST_SKIP() << (why)
+#define ONLY_ON_ONE_NODE(why) \
+  if (server.layout() != Layout::one_node) GTEST_SKIP() << (why)
 
 }  // namespace mcptt::test

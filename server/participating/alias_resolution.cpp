@@ -1,0 +1,50 @@
+#include "server/participating/alias_resolution.hpp"
+
+#include "server/participating/device_choice.hpp"
+
+namespace mcptt::server {
+
+Holders AliasResolution::resolve(const AliasQuery& query, bool trial) {
+  const FunctionalAlias& alias = query.alias;
+  auto holders = holders_for(query);
+  if (holders.empty()) return sip::refuse(sip::Warning::no_called_party, "nobody else holds " + alias.str());
+  if (query.everyone) {
+    std::vector<McpttId> users;
+    users.reserve(holders.size());
+    for (auto& holder : holders) users.push_back(std::move(holder.user));
+    return users;
+  }
+
+  const auto& rules = registry_.settings.aliases;
+  const auto own_rule = rules.by_alias.find(alias);
+  const auto rule = own_rule == rules.by_alias.end() ? rules.selection : own_rule->second;
+  WallTime& last_turn = last_turns_[alias];
+  auto chosen = policy::choose_holder(std::move(holders), rule, {callers_position(query), last_turn});
+  if (!chosen) {
+    return sip::refuse(sip::Warning::no_called_party,
+                       "several users hold " + alias.str() + ", and its rule is to refuse");
+  }
+  if (!trial) last_turn = chosen->since;
+  return std::vector{std::move(chosen->user)};
+}
+
+std::vector<policy::Holder> AliasResolution::holders_for(const AliasQuery& query) const {
+  std::vector<policy::Holder> holders;
+  for (const auto& activation : registry_.activations.holders_of(query.alias)) {
+    const McpttId& user = activation.user;
+    if (user == query.caller || user == query.redirector) continue;
+    holders.push_back({.user = user,
+                       .since = activation.since,
+                       .available = !slots_.is_full(user) && !devices_for_calls(registry_, user).empty(),
+                       .calls = slots_.calls_of(user),
+                       .position = registry_.positions.of(user)});
+  }
+  return holders;
+}
+
+std::optional<bodies::Coordinates> AliasResolution::callers_position(const AliasQuery& query) const {
+  if (query.location && query.location->coordinates) return query.location->coordinates;
+  return registry_.positions.of(query.caller);
+}
+
+}  // namespace mcptt::server

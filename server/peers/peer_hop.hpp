@@ -1,0 +1,25 @@
+#pragma once
+
+#include "server/registry/partners.hpp"
+#include "server/registry/registry.hpp"
+#include "server/seam/service_message.hpp"
+
+// What every request to another server has in common.
+namespace mcptt::server {
+
+inline bool is_partner(const config::Settings& settings, const Peer& peer) {
+  return peer.domain != settings.domain;
+}
+
+sip::Request request_to(const Registry& registry, sip::Method method, const Peer& peer, sip::Draft draft);
+// The identifier that the request came with, or else a new one (TS 24.229 5.7.1.2).
+std::string charging_id_from(const Registry& registry, const std::string& received);
+// A failure response as the user's side is to hear of it.
+sip::Refusal refusal_by(const Peer& peer, const sip::Message& response);
+
+// To a controlling function, the recipient is in a resource list; from one, in mcptt-request-uri.
+enum class Towards : std::uint8_t { controlling, terminating };
+void send_message(const Registry& registry, const Peer& peer, Towards role, const ServiceMessage& message,
+                  Delivered delivered);
+
+}  // namespace mcptt::server

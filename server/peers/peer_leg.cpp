@@ -1,0 +1,97 @@
+#include "server/peers/peer_leg.hpp"
+
+#include "stack/sip/content.hpp"
+
+namespace mcptt::server {
+namespace {
+
+// The callee's side counts the hops by these lists, which the client wrote and may have cut short.
+void show_every_hop(const policy::Hops& hops, bodies::McpttInfo& info) {
+  const auto lengthen = [&](std::optional<bodies::ForwardingList>& list, std::size_t length) {
+    if (!list) list.emplace();
+    if (list->size() < length) list->resize(length, {.user = hops.first_callee});
+  };
+  lengthen(info.immediate_forwardings, hops.immediate);
+  lengthen(info.other_forwardings, hops.other);
+}
+
+void name_targets(const policy::CallRequest& call, bodies::Body& body) {
+  for (const auto& target : call.targets) body.recipients.push_back(target.str());
+  if (call.targets.empty()) {
+    body.recipients = {call.called_alias->str()};
+    body.info->call_to_functional_alias = true;
+  }
+  // An emergency call may follow a forwarding by the one whom the caller was allowed to call.
+  if (!call.hops.first_callee.empty()) body.info->forwarded_by = call.hops.first_callee;
+}
+
+}  // namespace
+
+Content screen(const config::Settings& settings, const Peer& peer, bool peer_controls,
+               const sip::Message& message, bodies::Body body) {
+  Content content = passable(message, std::move(body), peer_controls);
+  if (content.body.info && is_partner(settings, peer)) {
+    auto& alias = content.body.info->functional_alias;
+    if (alias && partner_of(settings, *alias) != &peer) alias.reset();
+  }
+  return content;
+}
+
+Content PeerLeg::screened(const sip::Message& message, bodies::Body body) const {
+  return screen(registry_.settings, peer_, peer_controls_, message, std::move(body));
+}
+
+// A controlling function's refusal may name an alias's holder, or say how an emergency stands. So may that of
+// a partner, which rules on emergencies too.
+Rejection PeerLeg::rejection_in(const sip::Message& failure) const {
+  Rejection rejection{refusal_by(peer_, failure)};
+  const auto body = sip::read_content(failure);
+  if (!body || !body->info || (!peer_controls_ && far_end() != End::partner)) return rejection;
+  rejection.info = {.emergency = body->info->emergency, .alert = body->info->alert};
+  if (failure.status == 300 && peer_controls_ && body->info->request_uri) {
+    rejection.refusal = {.status = 300};
+    rejection.info->request_uri = body->info->request_uri;
+  }
+  return rejection;
+}
+
+void PeerLeg::on_info(sip::IncomingRequest& request) {
+  const auto content = read(request.message());
+  if (!content) return registry_.endpoint.refuse(request, content.error());
+  request.respond(200);
+  if (peer_controls_ && content->body.info) observer().on_info(*this, {.body = {.info = content->body.info}});
+}
+
+PeerCaller::PeerCaller(const Registry& registry, const Peer& peer, bool peer_controls,
+                       sip::IncomingRequest invite)
+    : PeerLeg(registry, peer, peer_controls) {
+  charge_as_caller(invite.message());
+  begin_dialog(sip::Session::invited(registry.endpoint, std::move(invite), {}, *this));
+}
+
+void PeerCaller::join(const std::string& session, Leg::Observer& observer) {
+  report_to(observer);
+  dialog().set_contact(contact_for(session));
+}
+
+void PeerCaller::answer(const McpttId& /*callee*/, const Content& answer) {
+  dialog().answer(write(answer));
+  end_of_setup();
+}
+
+void PeerCallee::invite(const Invitation& invitation, Leg::Observer& observer) {
+  const policy::CallRequest& call = invitation.call;
+  report_to(observer);
+  charge_as_callee(charging_id_from(registry(), invitation.charging_id));
+  Content content = invitation.content;
+  if (!call.hops.first_callee.empty()) show_every_hop(call.hops, *content.body.info);
+  if (leads_to_controller()) name_targets(call, content.body);
+
+  auto request = request_to(registry(), sip::Method::invite, peer(), write(content));
+  add_call_headers(request, invitation);
+  sip::add_commencement(request.draft, call.commencement);
+  begin_dialog(sip::Session::invite(registry().endpoint, std::move(request), peer().next_hop,
+                                    contact_for(invitation.session), *this));
+}
+
+}  // namespace mcptt::server

@@ -1,0 +1,75 @@
+#include "server/peers/peer_trust.hpp"
+
+#include <algorithm>
+
+#include "stack/base/text.hpp"
+
+namespace mcptt::server {
+namespace {
+
+bool asserts(const sip::Message& request, const PublicIdentity& identity) {
+  const auto& asserted = request.asserted_identities;
+  return std::any_of(asserted.begin(), asserted.end(),
+                     [&](const sip::NameAddress& one) { return PublicIdentity::parse(one.uri) == identity; });
+}
+
+// Clients too may send from a peer's address: through a core that carries both, or beside a standalone
+// server in a lab.
+bool comes_from(const Registry& registry, const Peer& peer, const sip::IncomingRequest& request) {
+  const Host& source = request.flow().remote.host;
+  if (!is_within(source, peer.trusted)) return false;
+  const sip::Message& message = request.message();
+  if (const auto& core = registry.settings.ims)
+    return !is_within(source, core->trusted) || asserts(message, peer.psi);
+  const bool is_focus = message.contact && find_parameter(message.contact->parameters, "isfocus");
+  return registry.bindings.at(request.flow()).empty() && (is_focus || !message.asserted_identities.empty());
+}
+
+tl::unexpected<sip::Refusal> refuse_transit(const Peer& sender, const std::string& target) {
+  return tl::unexpected(sip::Refusal{403, sip::Warning::function_not_allowed,
+                                     "function not allowed due to a target in another system",
+                                     sender.domain + " asked for " + target});
+}
+
+}  // namespace
+
+Senders servers_behind(const Registry& registry, const sip::IncomingRequest& request) {
+  Senders senders = registry.settings.peers();
+  std::erase_if(senders, [&](const Peer* peer) { return !comes_from(registry, *peer, request); });
+  // Whoever is named is meant, so that a partner's request is not taken for our own node's at a shared
+  // address.
+  const auto is_named = [&](const Peer* peer) { return asserts(request.message(), peer->psi); };
+  if (senders.size() > 1 && std::any_of(senders.begin(), senders.end(), is_named))
+    std::erase_if(senders, [&](const Peer* peer) { return !is_named(peer); });
+  return senders;
+}
+
+sip::Decided<const Peer*> speaker_for(const Registry& registry, const Senders& senders,
+                                      const std::optional<McpttId>& user) {
+  if (!user) return sip::refuse(400, "Missing mcptt-calling-user-id");
+  if (!is_partner(registry.settings, *senders.front())) return senders.front();
+  const Peer* partner = partner_of(registry.settings, registry.directory, *user);
+  if (std::find(senders.begin(), senders.end(), partner) != senders.end()) return partner;
+  return tl::unexpected(sip::Refusal{403, sip::Warning::function_not_allowed,
+                                     "function not allowed due to a sender outside the partner's domain",
+                                     senders.front()->domain + " spoke for " + user->str()});
+}
+
+sip::Decided<> may_reach(const Registry& registry, const Peer& sender, const McpttId& user) {
+  if (!is_partner(registry.settings, sender) ||
+      partner_of(registry.settings, registry.directory, user) == nullptr)
+    return {};
+  return refuse_transit(sender, user.str());
+}
+
+sip::Decided<> may_reach(const Registry& registry, const Peer& sender, const FunctionalAlias& alias) {
+  if (!is_partner(registry.settings, sender) || partner_of(registry.settings, alias) == nullptr) return {};
+  return refuse_transit(sender, alias.str());
+}
+
+sip::Decided<> may_direct_to(const Registry& registry, const Peer& sender, const McpttId& target) {
+  if (partner_of(registry.settings, registry.directory, target) == &sender) return {};
+  return may_reach(registry, sender, target);
+}
+
+}  // namespace mcptt::server

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "server/peers/peer_hop.hpp"
+#include "server/seam/roles.hpp"
+
+namespace mcptt::server {
+
+// The seam towards the callee: a function call for a user of this node, and SIP for one of another node or of
+// a partner system.
+class Routes final : public TerminatingRole, public ControllingNode {
+ public:
+  Routes(const Registry& registry, TerminatingRole& here) : registry_(registry), here_(here) {}
+
+  sip::Decided<CalleeLegs> reach(const McpttId& callee, const Invitation& invitation) override;
+  std::optional<Holders> resolve(const AliasQuery& query, Resolved later) override;
+  sip::Decided<> deliver(ServiceMessage message, Delivered delivered) override;
+
+  std::unique_ptr<CalleeLeg> new_leg() override;
+  void relay(const ServiceMessage& message, Delivered delivered) override;
+
+ private:
+  // Null for this node.
+  sip::Decided<const Peer*> server_of(const McpttId& user) const;
+  const Peer* participating_node() const;
+
+  const Registry& registry_;
+  TerminatingRole& here_;
+};
+
+}  // namespace mcptt::server
