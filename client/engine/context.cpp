@@ -87,6 +87,21 @@ void Context::send_once(sip::Request request, OnFinal on_final) {
       });
 }
 
+// The SUBSCRIBE is sent from here, since a subscriber would take a challenge for the end.
+std::shared_ptr<sip::Subscriber> Context::subscribe(sip::Request request,
+                                                    const sip::Subscriber::Handlers& handlers) {
+  const std::string tag(sip::tag_of(request.from));
+  auto subscriber = std::make_shared<sip::Subscriber>(endpoint_, request, handlers);
+  endpoint_.add_usage(tag, subscriber);
+  send(std::move(request), [this, tag, ended = handlers.ended](const sip::Message& response) {
+    const auto live = std::static_pointer_cast<sip::Subscriber>(endpoint_.usage(tag));
+    if (!live || response.is_success()) return;
+    live->abandon();
+    ended(credentials_.refusal_in(response));
+  });
+  return subscriber;
+}
+
 sip::LocalContact Context::contact() { return {"mcptt", sip::feature_tags}; }
 
 bool Context::allows(policy::Permission permission, bool otherwise) const {

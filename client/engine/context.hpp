@@ -7,6 +7,7 @@
 #include "client/engine/engine.hpp"
 #include "client/engine/sip_credentials.hpp"
 #include "stack/sip/endpoint.hpp"
+#include "stack/sip/subscriber.hpp"
 
 namespace mcptt::client {
 
@@ -43,6 +44,7 @@ class Context {
   void send(sip::Request request, OnFinal on_final = {}, SipCredentials::Tries tries = {});
   // The same, but as it stands: a challenge is passed on too.
   void send_once(sip::Request request, OnFinal on_final);
+  std::shared_ptr<sip::Subscriber> subscribe(sip::Request request, const sip::Subscriber::Handlers& handlers);
   static sip::LocalContact contact();
   // What the profile says; `otherwise` without one.
   bool allows(policy::Permission permission, bool otherwise) const;

@@ -46,8 +46,7 @@ void FunctionalAliases::query(const McpttId& user) {
   const auto ended = [&context = context_, user](const std::optional<sip::Refusal>& refusal) {
     if (refusal) context.tell(AliasQueryRefused{user, *refusal});
   };
-  sip::Subscriber::subscribe(context_.endpoint(), subscribe_request(user, 0), context_.settings().server,
-                             {notified, ended});
+  context_.subscribe(subscribe_request(user, 0), {notified, ended});
 }
 
 void FunctionalAliases::on_authorised() {
@@ -69,11 +68,9 @@ void FunctionalAliases::subscribe() {
   if (subscriber_) subscriber_->abandon();
   wait_.stop();
   state_ = State::subscribing;
-  subscriber_ = sip::Subscriber::subscribe(context_.endpoint(),
-                                           subscribe_request(context_.settings().user, sip::for_ever),
-                                           context_.settings().server,
-                                           {[this](const sip::Message& notify) { on_notify(notify); },
-                                            [this](const auto& refusal) { on_subscription_ended(refusal); }});
+  subscriber_ = context_.subscribe(subscribe_request(context_.settings().user, sip::for_ever),
+                                   {[this](const sip::Message& notify) { on_notify(notify); },
+                                    [this](const auto& refusal) { on_subscription_ended(refusal); }});
 }
 
 void FunctionalAliases::on_notify(const sip::Message& notify) {

@@ -63,6 +63,20 @@ TEST_F(Challenged, PreEstablishedSessionOpens) {
   EXPECT_EQ(alice.count<client::SessionRefused>(), 0U);
 }
 
+TEST_F(Challenged, SubscribeIsSentAgainOnce) {
+  auto& alice = log_on();
+  alice.engine().query_aliases(id_of("bob"));
+  network.settle();
+  challenge(core.take("SUBSCRIBE"), 407, "p1");
+  const auto& second = core.take("SUBSCRIBE");
+  EXPECT_TRUE(proves(second, "Proxy-Authorization", challenge_of("p1")));
+  EXPECT_EQ(alice.count<client::AliasQueryRefused>(), 0U);
+  challenge(second, 407, "p2");
+  network.advance(40s);
+  EXPECT_EQ(core.take_all(), Kinds{});
+  EXPECT_EQ(alice.count<client::AliasQueryRefused>(), 1U);
+}
+
 TEST_F(Challenged, PublishAndMessageAreSentAgain) {
   auto& alice = start();
   core.reply(core.take("REGISTER"), 200);
