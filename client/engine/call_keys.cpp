@@ -26,10 +26,7 @@ sip::Decided<> Call::take_key(const std::optional<bodies::Sdp>& sdp) {
   const auto& [key, maker] = *opened;
   const auto& called = origination_.users;
   if (!called.empty() && std::find(called.begin(), called.end(), maker) == called.end()) {
-    const std::string reason = "it is from someone who was not called";
-    ++context_.keys().refused().keys;
-    context_.tell(KeyRefused{maker, reason});
-    return sip::refuse(sip::Warning::key_not_authentic, reason);
+    return context_.keys().refuse_call_key(maker, "it is from someone who was not called");
   }
   if (peer_.empty()) set_peer(maker);
   key_message_ = *message;

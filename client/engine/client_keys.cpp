@@ -56,11 +56,7 @@ Result<keys::SealedKey> ClientKeys::new_call_key(const McpttId& peer) const {
 // TS 24.379 11.1.1.2.1.2 step 4, and 11.1.1.2.1.1 step 2 on a 200
 sip::Decided<std::pair<keys::SharedKey, McpttId>> ClientKeys::open_call_key(std::string_view key_management,
                                                                             const McpttId& peer) {
-  const auto refuse = [&](const std::string& reason) {
-    ++refused_.keys;
-    tell_(KeyRefused{peer, reason});
-    return sip::refuse(sip::Warning::key_not_authentic, reason);
-  };
+  const auto refuse = [&](const std::string& reason) { return refuse_call_key(peer, reason); };
   const auto message = protection::mikey_in(key_management);
   if (!message) return refuse("there is no MIKEY message");
   if (!keeper_ || !keeper_->ring()) return refuse("this client has no keys from the KMS");
@@ -74,6 +70,12 @@ sip::Decided<std::pair<keys::SharedKey, McpttId>> ClientKeys::open_call_key(std:
   if (accepted_.has_seen(opened->key)) return refuse("it has been used before");
   accepted_.note(opened->key, now);
   return std::pair(std::move(opened->key), *maker);
+}
+
+tl::unexpected<sip::Refusal> ClientKeys::refuse_call_key(const McpttId& peer, const std::string& reason) {
+  ++refused_.keys;
+  tell_(KeyRefused{peer, reason});
+  return sip::refuse(sip::Warning::key_not_authentic, reason);
 }
 
 Refused ClientKeys::all_refused() const {

@@ -42,6 +42,8 @@ class ClientKeys {
   // Any failure is 488 with 136. It gives the key, and who made it: `peer`, unless that is empty.
   sip::Decided<std::pair<keys::SharedKey, McpttId>> open_call_key(std::string_view key_management,
                                                                   const McpttId& peer);
+  // Counts it and tells the user.
+  tl::unexpected<sip::Refusal> refuse_call_key(const McpttId& peer, const std::string& reason);
 
   Refused& refused() { return refused_; }
   Refused all_refused() const;

@@ -129,11 +129,15 @@ sip::Draft PreEstablishedSession::write(bodies::Body body) {
 }
 
 sip::Decided<bodies::Body> PreEstablishedSession::read(const sip::Message& message) {
-  auto body = sip::read_content(message);
-  if (body && Negotiation::accepts(context_, body->sdp)) {
-    offers_.move_to(*body->sdp);
+  return sip::read_content(message).map([this](bodies::Body body) { return take_in(std::move(body)); });
+}
+
+// Follows the server's description, and gives the body as a call sees it.
+bodies::Body PreEstablishedSession::take_in(bodies::Body body) {
+  if (Negotiation::accepts(context_, body.sdp)) {
+    offers_.move_to(*body.sdp);
     sockets_->set_peers(offers_.peer());
-    body->sdp = bodies::as_a_call_sees(std::move(*body->sdp));
+    body.sdp = bodies::as_a_call_sees(std::move(*body.sdp));
   }
   return body;
 }
@@ -143,12 +147,12 @@ void PreEstablishedSession::on_offer(const sip::Message& request) {
   auto body = sip::read_content(request);
   if (!body) return dialog_->refuse_offer(body.error());
   const auto& info = body->info;
-  if (leg_ != nullptr && leg_->is_meant_by(info)) return leg_->on_offer(request);
+  if (leg_ != nullptr && leg_->is_meant_by(info)) return leg_->take_offer(take_in(std::move(*body)));
 
   const bool brings_call = info && info->calling_user_id &&
                            info->calling_user_id != context_.settings().user && !info->emergency &&
                            request.method == sip::Method::invite;
-  if (brings_call) return on_invited(request, *info->calling_user_id);
+  if (brings_call) return on_invited(request, std::move(*body));
   // One that names a user or holds the speech was for a call that we have left.
   const bool is_for_session = body->sdp && body->sdp->speech && !info &&
                               body->sdp->speech->direction == bodies::Direction::sendrecv &&
@@ -160,9 +164,10 @@ void PreEstablishedSession::on_offer(const sip::Message& request) {
   dialog_->accept_offer(write({.sdp = own_description()}));
 }
 
-void PreEstablishedSession::on_invited(const sip::Message& request, const McpttId& caller) {
+void PreEstablishedSession::on_invited(const sip::Message& request, bodies::Body body) {
+  const McpttId caller = *body.info->calling_user_id;
   evict();
-  auto call = sip::read_call_setup(request, *read(request));
+  auto call = sip::read_call_setup(request, take_in(std::move(body)));
   // The server sends no Answer-Mode, since the re-INVITE itself means manual commencement.
   if (!call.commencement.requested) call.commencement.requested = AnswerMode::manual;
   owner_.on_call(std::move(call),

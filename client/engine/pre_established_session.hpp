@@ -74,7 +74,8 @@ class PreEstablishedSession final : public std::enable_shared_from_this<PreEstab
   // pre_established_session.cpp
   void on_answered(const sip::Message& response) override;
   void on_offer(const sip::Message& request) override;
-  void on_invited(const sip::Message& request, const McpttId& caller);
+  void on_invited(const sip::Message& request, bodies::Body body);
+  bodies::Body take_in(bodies::Body body);
   void on_offer_cancelled() override { leg_->on_offer_cancelled(); }
   void on_offer_result(const sip::Message& response) override { leg_->on_offer_result(response); }
   void on_offer_withdrawn() override { leg_->on_offer_withdrawn(); }

@@ -130,27 +130,25 @@ void SessionLeg::tell_of_alert(const std::optional<bool>& alert) {
   if (std::exchange(awaits_word_on_alert_, false)) user().on_info({.alert = alert.value_or(true)});
 }
 
-void SessionLeg::on_offer(const sip::Message& request) {
-  auto offer = read(request);
+void SessionLeg::take_offer(bodies::Body offer) {
   if (stage_ != Stage::connected) return take_early_offer(std::move(offer));
-  if (offer && offer->info && offer->info->emergency == true && awaits_word_on_alert_) {
-    tell_of_alert(offer->info->alert);
-    offer->info.reset();
+  if (offer.info && offer.info->emergency == true && awaits_word_on_alert_) {
+    tell_of_alert(offer.info->alert);
+    offer.info.reset();
   }
   user().on_offer(std::move(offer));
 }
 
 // Steps 4 to 6 of the same
-void SessionLeg::take_early_offer(sip::Decided<bodies::Body> offer) {
-  if (!offer) return refuse_offer(offer.error());
-  if (offer->sdp && !Negotiation::accepts(context(), offer->sdp))
+void SessionLeg::take_early_offer(bodies::Body offer) {
+  if (offer.sdp && !Negotiation::accepts(context(), offer.sdp))
     return refuse_offer({.status = 488, .text = "no speech stream that fits"});
   bodies::Sdp answer = offer_;
-  if (offer->sdp && !offer->sdp->control) answer.control.reset();
+  if (offer.sdp && !offer.sdp->control) answer.control.reset();
   if (answer.control) answer.control->implicit_request = answer.control->granted = false;
-  if (offer->sdp) answer.speech->direction = bodies::reversed(offer->sdp->speech->direction);
+  if (offer.sdp) answer.speech->direction = bodies::reversed(offer.sdp->speech->direction);
   accept_offer(std::move(answer));
-  told_ = std::move(*offer);
+  told_ = std::move(offer);
 }
 
 void SessionLeg::on_disconnect(const SessionControlMessage& disconnect) {

@@ -37,7 +37,7 @@ class SessionLeg final : public Leg {
   void on_evicted();
   void on_session_closed(sip::Session::Ending ending, const sip::Message& message, bool by_us);
 
-  void on_offer(const sip::Message& request) override;
+  void take_offer(bodies::Body offer);
   void on_offer_cancelled() override;
 
  private:
@@ -46,7 +46,7 @@ class SessionLeg final : public Leg {
   sip::Session& dialog() override;
   sip::Draft write(const bodies::Body& body) override;
   sip::Decided<bodies::Body> read(const sip::Message& message) override;
-  void take_early_offer(sip::Decided<bodies::Body> offer);
+  void take_early_offer(bodies::Body offer);
   Reply answer_in(const media::SessionControlMessage& connect);
   void tell_of_alert(const std::optional<bool>& alert);
   bool is_ours() const { return parties_.caller == context().settings().user; }
