@@ -135,6 +135,7 @@ constexpr auto commands = std::to_array<Command>({
     {"session-policy", "on-demand|pre-established", "place calls by INVITE, or by REFER in a free session",
      set_session_policy},
     {"answer-mode", "auto|manual", "answer calls at once, or let them ring", set_answer_mode},
+    {"fetch-profile", "", "fetch your user profile again", fetch_profile},
     {"calls", "", "list your calls", list_calls},
     {"use", "CALL", "choose, by its number, the call that commands apply to", use_call},
     {"refused", "", "count the keys, packets and bodies that failed their protection", show_refused},

@@ -61,7 +61,21 @@ Result<> Console::open() {
   if (!opened) return fail(opened);
   engine = std::move(*opened);
   speaker.emplace(loop_.clock(), *engine, calls, [this](const LocalEvent& event) { tell(event); });
+  if (auto following = follow_profile(); !following) return following;
   return options_.record.empty() ? Result<>() : listener.record(options_.record);
+}
+
+Result<> Console::follow_profile() {
+  if (options_.xcap_root.empty()) return {};
+  return options_.xcap_url().map([this](const Url& root) {
+    const auto token = [&options = options_, user = settings_.user] {
+      return options.access_token(user, security::Scope::config_management);
+    };
+    profile_fetcher.emplace(
+        loop_, ProfileFetcher::Source{root, settings_.user, options_.xcap_document, token},
+        ProfileFetcher::Handlers{[this](const policy::Profile& profile) { engine->set_profile(profile); },
+                                 [this](const LocalEvent& event) { tell(event); }});
+  });
 }
 
 void Console::on_event(const Event& event) {
@@ -69,6 +83,7 @@ void Console::on_event(const Event& event) {
   listener.on_event(event);
   if (auto report = report_of(event)) publish(std::move(*report));
   speaker->on_event(event);
+  if (profile_fetcher && std::holds_alternative<Authorised>(event)) profile_fetcher->fetch();
 
   if (std::holds_alternative<Authorised>(event) && state_ == State::logging_on) {
     state_ = State::running;

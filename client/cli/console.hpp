@@ -2,6 +2,7 @@
 
 #include "client/cli/listener.hpp"
 #include "client/cli/options.hpp"
+#include "client/cli/profile_fetcher.hpp"
 #include "client/cli/speaker.hpp"
 #include "client/cli/trace.hpp"
 #include "client/cli/waiter.hpp"
@@ -31,11 +32,13 @@ class Console {
   std::optional<kms::KeyFetcher> key_fetcher;
   std::unique_ptr<Engine> engine;
   std::optional<Speaker> speaker;
+  std::optional<ProfileFetcher> profile_fetcher;
 
  private:
   enum class State : std::uint8_t { logging_on, running, logging_off };
 
   Result<> open();
+  Result<> follow_profile();
   void on_event(const Event& event);
   void on_refused(const sip::Refusal& refusal);
   void on_keys_unavailable(const std::string& reason);

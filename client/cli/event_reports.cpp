@@ -206,6 +206,19 @@ Report describe(const SpeechEnded& event) {
                {"speech_ended", "call {call}: heard {frames} frames of speech", {{"frames", event.frames}}});
 }
 
+Report describe(const ProfileFetched& event) {
+  return {"profile",
+          "your profile is up to date",
+          {{"changed", event.changed},
+           {"status", event.sent ? 200 : 304},
+           {"etag", event.entity_tag},
+           {"enabled", event.enabled}}};
+}
+
+Report describe(const ProfileUnavailable& event) {
+  return {"profile_unavailable", "your profile is not to be had: {reason}", {{"reason", event.reason}}};
+}
+
 template <class... Kinds, class Action>
 void for_each_kind(const std::variant<Kinds...>& /*of*/, Action action) {
   (action(Kinds{}), ...);

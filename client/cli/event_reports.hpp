@@ -27,8 +27,20 @@ struct SpeechEnded {
   std::size_t frames = 0;
 };
 
+struct ProfileFetched {
+  bool changed = false;
+  bool sent = false;  // and not answered with 304
+  std::string entity_tag;
+  bool enabled = true;
+};
+
+struct ProfileUnavailable {
+  std::string reason;
+};
+
 // What the program itself has to tell, beside the engine's events.
-using LocalEvent = std::variant<Calling, Said, SpeechStarted, SpeechEnded>;
+using LocalEvent =
+    std::variant<Calling, Said, SpeechStarted, SpeechEnded, ProfileFetched, ProfileUnavailable>;
 
 // Nothing for Speech, of which only the start and the end are told.
 std::optional<Report> report_of(const Event& event);

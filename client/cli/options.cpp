@@ -8,6 +8,7 @@
 #include "stack/base/text.hpp"
 #include "stack/net/machine.hpp"
 #include "stack/security/token_issuer.hpp"
+#include "stack/tls/trusted_url.hpp"
 
 namespace mcptt::client {
 namespace {
@@ -96,6 +97,12 @@ Result<> read_service_config(const Options& options, Settings& settings) {
   return {};
 }
 
+Result<> check_xcap(const Options& options, Settings& /*settings*/) {
+  if (!options.xcap_root.empty()) return options.xcap_url().map([](const Url& /*root*/) {});
+  if (options.xcap_ca_file.empty() && options.xcap_document == Options().xcap_document) return {};
+  return fail("--xcap-ca-file and --xcap-document need --xcap-root");
+}
+
 Result<> read_behaviour(const Options& options, Settings& settings) {
   settings.max_calls = parse_number<std::size_t>(options.max_calls).value_or(0);
   if (settings.max_calls == 0) return bad_option("--max-calls", "this must be a number from 1");
@@ -156,6 +163,10 @@ void Options::declare(cli::Command& command_line) {
   c.option("--local", "ADDRESS", local, "Our address, with or without a SIP port");
   c.option("--profile", "FILE", profile, "Your user profile (TS 24.484)");
   c.option("--service-config", "FILE", service_config, "The service configuration, for Resource-Priority");
+  c.option("--xcap-root", "URL", xcap_root, "Fetch your user profile from this configuration server");
+  c.option("--xcap-ca-file", "FILE", xcap_ca_file,
+           "The authorities to trust there, in place of the system's");
+  c.option("--xcap-document", "NAME", xcap_document, "The name of your profile there");
   c.option("--answer-mode", "MODE", answer_mode, "Answer at once, or ring")
       .one_of({"auto", "automatic", "manual"});
   c.option("--packing", "PACKING", packing, "Of AMR-WB in our offers")
@@ -182,7 +193,7 @@ Result<Settings> Options::engine_settings() const {
   Settings settings;
   for (const auto read :
        {read_identities, read_addresses, read_server_trust, read_sip_account, read_own_profile,
-        read_service_config, read_behaviour, read_sessions, read_security}) {
+        read_service_config, check_xcap, read_behaviour, read_sessions, read_security}) {
     if (const auto outcome = read(*this, settings); !outcome) return fail(outcome);
   }
   return settings;
@@ -196,6 +207,14 @@ Result<std::string> Options::access_token(const McpttId& id, security::Scope sco
   return read_secret(secret_file).map([&](const std::string& secret) {
     return security::issue_hs256(secret, id, std::chrono::system_clock::now() + 1h, {scope});
   });
+}
+
+Result<Url> Options::xcap_url() const {
+  auto url = tls::trusted_url(xcap_root, xcap_ca_file);
+  if (!url) return bad_option("--xcap-root", url.error().message);
+  if (url->target.find('?') != std::string::npos)
+    return bad_option("--xcap-root", "this cannot have a query");
+  return url;
 }
 
 std::string Options::home_domain(const McpttId& id) const {

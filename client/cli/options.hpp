@@ -11,9 +11,10 @@ struct Options {
 
   // Reads the files that the options name.
   Result<Settings> engine_settings() const;
-  // For the server, or for the KMS.
+  // For the server, its documents or the KMS.
   Result<std::string> access_token(const McpttId& id,
                                    security::Scope scope = security::Scope::ptt_service) const;
+  Result<Url> xcap_url() const;
   // That of the user's MCPTT ID, if it has one.
   std::string home_domain(const McpttId& id) const;
 
@@ -36,6 +37,9 @@ struct Options {
   bool assert_identity = false;
   std::string profile;
   std::string service_config;
+  std::string xcap_root;
+  std::string xcap_ca_file;
+  std::string xcap_document = "mcptt-user-profile-0.xml";
 
   std::string answer_mode = "auto";
   std::string packing = "bandwidth-efficient";

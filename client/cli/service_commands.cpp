@@ -32,6 +32,12 @@ Result<> report_location(Console& console, Words words) {
   });
 }
 
+Result<> fetch_profile(Console& console, Words /*words*/) {
+  if (!console.profile_fetcher) return fail("this needs --xcap-root");
+  console.profile_fetcher->fetch();
+  return {};
+}
+
 Result<> forward_call(Console& console, Words words) {
   const auto target = target_named(words.front(), console.domain);
   if (!target) return fail(target);

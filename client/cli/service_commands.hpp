@@ -8,6 +8,7 @@ namespace mcptt::client {
 Result<> activate_alias(Console& console, Words words);
 Result<> deactivate_alias(Console& console, Words words);
 Result<> query_aliases(Console& console, Words words);
+Result<> fetch_profile(Console& console, Words words);
 Result<> report_location(Console& console, Words words);
 
 Result<> forward_call(Console& console, Words words);

@@ -54,6 +54,8 @@ void Engine::set_access_token(std::string token) {
   parts_->context.settings().access_token = std::move(token);
 }
 
+void Engine::set_profile(policy::Profile profile) { parts_->context.settings().profile = std::move(profile); }
+
 void Engine::set_answer_mode(AnswerMode mode) {
   parts_->context.settings().answer_mode = mode;
   parts_->authorisation.publish_settings();

@@ -51,6 +51,8 @@ class Engine {
   void authorise();
   // For when the old one is about to expire. It is used from the next authorisation on.
   void set_access_token(std::string token);
+  // As fetched from the configuration server. Calls that are up go on as they are.
+  void set_profile(policy::Profile profile);
   void set_answer_mode(AnswerMode mode);
   // Ends any calls and sessions first.
   void log_off();

@@ -46,9 +46,8 @@ std::optional<std::string_view> match(std::string_view pattern, std::string_view
 }
 
 bool carries_token(const http::Request& request, const std::optional<std::string>& token) {
-  const auto [scheme, given] = cut(http::find_header(request.headers, "Authorization").value_or(""), ' ');
-  return token && equals_ignoring_case(scheme, "Bearer") &&
-         security::equals_in_constant_time(trim(given), *token);
+  const auto given = http::find_bearer_token(request);
+  return token && given && security::equals_in_constant_time(*given, *token);
 }
 
 // "+" stays as it is, since a tel: URI begins with one and no value here has a space.
@@ -73,11 +72,6 @@ void follow(const Route& route, std::string_view user, std::string_view query, E
     exchange.user = *id;
   }
   route.handle(std::move(exchange));
-}
-
-http::Response with_header(http::Response response, std::string name, std::string value) {
-  response.headers.push_back({std::move(name), std::move(value)});
-  return response;
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <boost/json/parse.hpp>
 
+#include "server/admin/document_types.hpp"
 #include "server/admin/json.hpp"
 
 namespace mcptt::server {
@@ -68,8 +69,7 @@ void designate(Exchange exchange, std::optional<ClientId> client) {
 void get_profile(Exchange exchange) {
   on_signalling_loop(std::move(exchange), [](Exchange& request) {
     request.node.store().read_profile(
-        request.user,
-        send_document(request, "application/vnd.3gpp.mcptt-user-profile+xml", no_profile_for(request.user)));
+        request.user, send_document(request, user_profile_type, no_profile_for(request.user)));
   });
 }
 
@@ -130,9 +130,8 @@ void delete_designated_device(Exchange exchange) { designate(std::move(exchange)
 
 void get_service_config(Exchange exchange) {
   on_signalling_loop(std::move(exchange), [](Exchange& request) {
-    request.node.store().read_service_configuration(
-        send_document(request, "application/vnd.3gpp.mcptt-service-config+xml",
-                      "no service configuration is stored, so the defaults apply"));
+    request.node.store().read_service_configuration(send_document(
+        request, service_config_type, "no service configuration is stored, so the defaults apply"));
   });
 }
 

@@ -13,7 +13,9 @@ cli::Command TokenCommand::declare(cli::Command& program) {
   command.option("identity", "URI", identity, "An MCPTT ID, or the server's security identity").required();
   command.option("--secret-file", "FILE", secret_file, "The HS256 secret of whoever is to take it")
       .required();
-  command.option("--scope", "SCOPE", scope, "For the MCPTT service, for a KMS's keys, or for both")
+  command
+      .option("--scope", "SCOPE", scope,
+              "For the MCPTT service and its documents, for a KMS's keys, or for both")
       .one_of({"service", "keys", "both"});
   command.option("--lifetime", "SECONDS", lifetime, "How long it is good for");
   return command;
@@ -29,8 +31,9 @@ Result<> TokenCommand::print() const {
     const auto issue = [&](std::initializer_list<security::Scope> scopes) {
       return security::issue_hs256(secret, *owner, std::chrono::system_clock::now() + span, scopes);
     };
-    fmt::print("{}\n", scope == "both" ? issue({ptt_service, key_management})
-                                       : issue({scope == "keys" ? key_management : ptt_service}));
+    if (scope == "keys") return fmt::print("{}\n", issue({key_management}));
+    fmt::print("{}\n", scope == "both" ? issue({ptt_service, config_management, key_management})
+                                       : issue({ptt_service, config_management}));
   });
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "server/admin/xcap.hpp"
 #include "server/node/node.hpp"
 #include "stack/jwks/fetcher.hpp"
 
@@ -10,7 +11,7 @@ namespace mcptt::server {
 void reload_certificates(const config::Settings& settings, Log& log);
 
 // Null without auth.jwks_url. Call it before the node's loop runs, and keep the result until that has
-// stopped.
-std::unique_ptr<jwks::Fetcher> follow_token_keys(Node& node, Log& log);
+// stopped. `xcap` may be null.
+std::unique_ptr<jwks::Fetcher> follow_token_keys(Node& node, Xcap* xcap, Log& log);
 
 }  // namespace mcptt::server

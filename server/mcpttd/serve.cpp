@@ -8,6 +8,7 @@
 #include "db/store_thread.hpp"
 #include "server/admin/api.hpp"
 #include "server/mcpttd/renewal.hpp"
+#include "server/mcpttd/xcap_service.hpp"
 #include "server/node/node.hpp"
 #include "stack/base/file.hpp"
 #include "stack/kms_client/key_fetcher.hpp"
@@ -38,12 +39,13 @@ std::unique_ptr<kms::KeyFetcher> key_fetcher(const config::Settings& settings, L
                                            [&path = security.kms_token_file] { return read_secret(path); });
 }
 
-LogLine started(const Node& node, const Address& admin, std::size_t workers) {
+LogLine started(const Node& node, const Address& admin, const XcapService& xcap, std::size_t workers) {
   std::string listening;
   for (const auto& where : node.listening()) (listening += listening.empty() ? "" : ",") += where.to_string();
   LogLine line("started");
   line.add("version", MCPTT_VERSION).add("mode", node.settings().ims ? "ims" : "standalone");
   line.add("sip", listening).add("admin", admin.to_string()).add("media_workers", std::to_string(workers));
+  if (xcap.listener) line.add("xcap", xcap.listener->local().to_string());
   line.add("users", std::to_string(node.directory().users()))
       .add("bindings", std::to_string(node.bindings().size()));
   return line;
@@ -55,6 +57,7 @@ Result<> serve(const config::Settings& settings) {
   net::raise_descriptor_limit();
   net::StderrLog log(settings.log.level);
   net::EventLoop admin_loop(log);
+  net::EventLoop xcap_loop(log);
   net::EventLoop signalling(log, timer_slack);
   std::list<net::EventLoop> workers;
   std::vector<Loop*> worker_loops;
@@ -83,17 +86,23 @@ Result<> serve(const config::Settings& settings) {
   const auto admin = http::Listener::open(admin_loop, settings.admin.listen, admin_api(**node, log), {},
                                           settings.admin.credentials);
   if (!admin) return fail("admin.listen: " + admin.error().message);
-  const auto token_keys = follow_token_keys(**node, log);
+  const auto xcap = XcapService::open(**node, xcap_loop, log);
+  if (!xcap) return fail(xcap);
+  const auto token_keys = follow_token_keys(**node, xcap->documents.get(), log);
 
   admin_loop.on_hangup_signal([&] { reload_certificates(settings, log); });
   signalling.on_termination_signal([&] {
     (*node)->shut_down();
     signalling.stop();
   });
-  log.write(Severity::info, started(**node, (*admin)->local(), workers.size()));
+  log.write(Severity::info, started(**node, (*admin)->local(), *xcap, workers.size()));
 
   std::list<net::LoopThread> threads;
   threads.emplace_back(admin_loop, "admin");
+  if (xcap->listener) {
+    xcap_loop.post(yield_to_other_threads);
+    threads.emplace_back(xcap_loop, "xcap");
+  }
   for (auto& worker : workers) threads.emplace_back(worker, "media");
   for (auto& worker : key_workers) {
     worker.post(yield_to_other_threads);

@@ -40,6 +40,17 @@ struct Response {
   std::string body;
 };
 
+// RFC 6750 2.1
+inline std::optional<std::string_view> find_bearer_token(const Request& request) {
+  const auto [scheme, token] = cut(find_header(request.headers, "Authorization").value_or(""), ' ');
+  return equals_ignoring_case(scheme, "Bearer") ? std::optional(trim(token)) : std::nullopt;
+}
+
+inline Response with_header(Response response, std::string name, std::string value) {
+  response.headers.push_back({std::move(name), std::move(value)});
+  return response;
+}
+
 // RFC 9457. `detail` may hold any bytes.
 Response problem(unsigned status, std::string_view detail);
 

@@ -37,6 +37,7 @@ TEST_F(ClientScript, MistakesInTheServicesCommandsAreNamed) {
   expect_failure("activate medic now", "is not the option take-over", 1);
   expect_failure("emergency location=1,2", "a location goes only with alert", 1);
   expect_failure("forward bob", "no call is ringing", 1);
+  expect_failure("fetch-profile", "this needs --xcap-root", 1);
   expect_failure("complete-transfer", "there is no consultation", 1);
   expect_failure("remote-call bob carol loudly", "is not an option of remote-call", 1);
   expect_failure("request-call-back bob soon", "is not low, normal or high", 1);
