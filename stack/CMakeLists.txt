@@ -1,5 +1,6 @@
 mcptt_library(mcptt_base base PUBLIC tl::expected fmt::fmt)
-mcptt_library(mcptt_net net PUBLIC mcptt_base PRIVATE Boost::headers OpenSSL::Crypto spdlog::spdlog Threads::Threads)
+mcptt_library(mcptt_net net PUBLIC mcptt_base
+  PRIVATE Boost::headers OpenSSL::Crypto resolv spdlog::spdlog Threads::Threads)
 mcptt_library(mcptt_tls tls PUBLIC mcptt_base PRIVATE OpenSSL::SSL)
 mcptt_library(mcptt_http http PUBLIC mcptt_net mcptt_tls PRIVATE Boost::json)
 mcptt_library(mcptt_jwks jwks PUBLIC mcptt_security PRIVATE mcptt_http Threads::Threads)

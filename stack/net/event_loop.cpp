@@ -5,6 +5,7 @@
 #include "stack/net/dispatcher.hpp"
 #include "stack/net/receive_buffers.hpp"
 #include "stack/net/system_random.hpp"
+#include "stack/net/system_resolver.hpp"
 #include "stack/net/tcp_connection.hpp"
 #include "stack/net/tcp_listener.hpp"
 #include "stack/net/udp_socket.hpp"
@@ -54,6 +55,10 @@ Result<std::unique_ptr<TcpListener>> EventLoop::listen_tcp(const Address& local,
 
 std::unique_ptr<TcpConnection> EventLoop::connect_tcp(const Host& local, const Address& remote) {
   return open_connection(parts_->dispatcher, parts_->buffers, local, remote);
+}
+
+std::unique_ptr<Resolver> EventLoop::open_resolver(const std::vector<Address>& name_servers) {
+  return open_system_resolver(*this, name_servers);
 }
 
 boost::asio::io_context& EventLoop::context() { return parts_->dispatcher.context(); }

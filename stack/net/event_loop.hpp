@@ -35,6 +35,7 @@ class EventLoop final : public Loop {
   Result<std::unique_ptr<TcpListener>> listen_tcp(const Address& local,
                                                   TcpListener::Acceptor acceptor) override;
   std::unique_ptr<TcpConnection> connect_tcp(const Host& local, const Address& remote) override;
+  std::unique_ptr<Resolver> open_resolver(const std::vector<Address>& name_servers) override;
 
   // For libraries built on Asio. Their handlers reach protocol code through post(), which sets the clock.
   boost::asio::io_context& context();

@@ -49,6 +49,7 @@ class SimulatedListener final : public TcpListener {
 struct Network::Sockets {
   UdpPorts udp;
   TcpPorts tcp;
+  NameServer dns;
 };
 
 class Network::HostLoop final : public Loop {
@@ -77,6 +78,10 @@ class Network::HostLoop final : public Loop {
     return connect_simulated(wire_, sockets_.tcp, local, remote);
   }
 
+  std::unique_ptr<Resolver> open_resolver(const std::vector<Address>& /*name_servers*/) override {
+    return sockets_.dns.open_resolver(clock());
+  }
+
  private:
   Wire& wire_;
   Sockets& sockets_;
@@ -88,6 +93,8 @@ Network::Network(std::uint64_t seed) : sockets_(std::make_unique<Sockets>()), wi
 Network::~Network() = default;
 
 Loop& Network::add_host() { return *hosts_.emplace_back(std::make_unique<HostLoop>(wire_, *sockets_)); }
+
+NameServer& Network::dns() { return sockets_->dns; }
 
 void Network::inject(const Address& from, const Address& to, std::string bytes) {
   wire_.post([&ports = sockets_->udp, from, to, bytes = std::move(bytes)] {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "stack/base/loop.hpp"
+#include "tests/simulation/name_server.hpp"
 #include "tests/simulation/wire.hpp"
 
 namespace mcptt::test {
@@ -21,6 +22,8 @@ class Network {
   Loop& add_host();
   // Shared by all hosts. Move it with advance(), which also delivers.
   Clock& clock() { return wire_.clock(); }
+
+  NameServer& dns();
 
   void advance(Duration duration) { wire_.advance(duration); }
   // Runs all that is due now, and all that this causes, without moving the time.
