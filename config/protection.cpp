@@ -139,12 +139,16 @@ void read_protection(Section top, const std::string& folder, Settings& settings)
 }
 
 std::optional<tls::Trust> read_peer_trust(Section section, const std::string& folder,
-                                          const std::optional<NextHop>& hop, const Settings::Sip& sip) {
+                                          const std::optional<NextHops>& hop, const Settings::Sip& sip) {
   std::string ca_file;
   std::string name;
   section.read("ca_file", ca_file, file_path(folder));
   section.read("certificate_name", name, text());
-  if (hop && hop->protocol == Protocol::tls && !listens_by_tls(sip, hop->address.host.family()))
+  const auto lacks_listener = [&](const HopTarget& target) {
+    const auto family = target.name.empty() ? std::optional(target.hop.address.host.family()) : std::nullopt;
+    return target.hop.protocol == Protocol::tls && !listens_by_tls(sip, family);
+  };
+  if (hop && std::ranges::any_of(hop->targets(), lacks_listener))
     section.refuse("next_hop",
                    "needs a tls: address of its address family in sip.listen, for Via and Contact");
   if (ca_file.empty()) {
@@ -152,7 +156,7 @@ std::optional<tls::Trust> read_peer_trust(Section section, const std::string& fo
     return std::nullopt;
   }
   if (!listens_by_tls(sip)) section.refuse("ca_file", "needs a tls: address in sip.listen");
-  if (hop && hop->protocol != Protocol::tls)
+  if (hop && !hop->all_by_tls())
     section.refuse("next_hop", "must be sips: or have transport=tls, since ca_file is set");
   auto trust = tls::Trust::load(ca_file, std::move(name));
   if (trust) return std::move(*trust);

@@ -12,6 +12,6 @@ void read_protection(Section top, const std::string& folder, Settings& settings)
 
 // For [ims] or a [[partner]]: what its certificate must be, if anything.
 std::optional<tls::Trust> read_peer_trust(Section section, const std::string& folder,
-                                          const std::optional<NextHop>& hop, const Settings::Sip& sip);
+                                          const std::optional<NextHops>& hop, const Settings::Sip& sip);
 
 }  // namespace mcptt::config

@@ -20,11 +20,33 @@ Parser<std::size_t> count(std::int64_t least, std::int64_t most = plenty) {
   return number<std::size_t>(least, most);
 }
 
+void read_advertised(Section section, Settings::Sip& sip) {
+  auto& advertised = sip.advertised;
+  section.read("advertise", advertised, one_or_list_of(advertised_address()));
+  if (advertised.empty()) return;
+  if (advertised.size() == 1) advertised.resize(sip.listen.size(), AdvertisedAddress(advertised.front()));
+  if (advertised.size() != sip.listen.size())
+    return section.refuse("advertise",
+                          "needs one address for all of sip.listen, or one for each, in its order");
+  for (std::size_t i = 0; i < advertised.size(); ++i) {
+    advertised[i].listener = sip.listen[i];
+    const auto host = Host::parse(advertised[i].host);
+    if (host && host->family() != sip.listen[i].address.host.family())
+      section.refuse("advertise", fmt::format("{} is not of the address family of {}", advertised[i].host,
+                                              sip.listen[i].to_string()));
+  }
+}
+
 void read_sip(Section section, Settings::Sip& sip) {
   section.read("listen", sip.listen, list_of(listen_address()));
   section.read("session_expires", sip.session_expires, number<seconds>(90, one_day));  // RFC 4028 4
   section.read("max_connections", sip.max_connections, count(1));
   section.read("receive_buffer", sip.receive_buffer, count(0));
+  read_advertised(section, sip);
+  section.read("dscp", sip.dscp, dscp());
+  section.read("probe_interval", sip.probe_interval, number<seconds>(1, 3600));
+  section.read("name_servers", sip.name_servers, one_or_list_of(name_server()));
+  if (sip.name_servers.size() > 3) section.refuse("name_servers", "takes at most three addresses");
 }
 
 std::optional<Settings::Ims> read_ims(Section section) {

@@ -10,10 +10,12 @@
 
 #include "policy/alias_selection.hpp"
 #include "stack/base/address.hpp"
+#include "stack/base/advertised_address.hpp"
 #include "stack/base/answer_mode.hpp"
 #include "stack/base/flow.hpp"
 #include "stack/base/identity.hpp"
 #include "stack/base/log.hpp"
+#include "stack/base/next_hops.hpp"
 #include "stack/base/result.hpp"
 #include "stack/base/url.hpp"
 #include "stack/security/token_verifier.hpp"
@@ -39,11 +41,15 @@ struct Settings {
     std::size_t max_connections = 10'000;
     std::size_t receive_buffer = std::size_t{4} << 20U;  // 0: the system's size
     std::shared_ptr<tls::Credentials> credentials;
+    std::vector<AdvertisedAddress> advertised;
+    std::uint8_t dscp = 0;
+    std::chrono::seconds probe_interval{10};
+    std::vector<Address> name_servers;  // empty: the machine's
   };
 
   struct Ims {
     std::vector<Subnet> trusted;
-    std::optional<NextHop> next_hop;
+    std::optional<NextHops> next_hop;
     std::optional<tls::Trust> certificate;  // with it, the core speaks only TLS
     bool follow_registrations = false;      // by subscribing to the reg event
   };
@@ -127,7 +133,7 @@ struct Settings {
   struct Peer {
     std::string domain;
     PublicIdentity psi;
-    NextHop next_hop;
+    NextHops next_hop;
     std::vector<Subnet> trusted;
     std::optional<tls::Trust> certificate;
   };

@@ -107,16 +107,6 @@ Parser<Subnet> subnet() {
   });
 }
 
-Parser<NextHop> next_hop() {
-  return from_text<NextHop>([](const std::string& value) -> Result<NextHop> {
-    if (const auto hop = NextHop::parse(value); hop && !hop->address.host.is_unspecified()) return *hop;
-    return is_not(
-        value,
-        "a URI such as sip:192.0.2.1:5060;transport=udp: the transport is udp, tcp or tls, and the host an "
-        "IP address, since names are not supported yet");
-  });
-}
-
 Parser<PortRange> port_range() {
   return from_text<PortRange>([](const std::string& value) -> Result<PortRange> {
     const auto [from, to] = cut(value, '-');

@@ -21,7 +21,9 @@ Parser<ListenAddress> listen_address();
 Parser<Address> address();
 Parser<Host> reachable_host();
 Parser<Subnet> subnet();
-Parser<NextHop> next_hop();
+Parser<NextHops> next_hop();
+Parser<Address> name_server();
+Parser<AdvertisedAddress> advertised_address();  // without its listener
 Parser<PortRange> port_range();
 Parser<std::uint8_t> dscp();
 Parser<AnswerMode> answer_mode();
@@ -62,6 +64,15 @@ Parser<std::vector<T>> list_of(Parser<T> parse) {
     }
     if (values.empty()) return fail("must not be empty");
     return values;
+  };
+}
+
+// A single value stands for a list of one.
+template <class T>
+Parser<std::vector<T>> one_or_list_of(Parser<T> parse) {
+  return [parse = std::move(parse)](const toml::node& node) -> Result<std::vector<T>> {
+    if (node.is_array()) return list_of(parse)(node);
+    return parse(node).map([](const T& value) { return std::vector{value}; });
   };
 }
 

@@ -101,6 +101,11 @@ void add_faults(Scrape& scrape, const Node& node) {
       .is(node.store().failed_writes());
 }
 
+void add_next_hops(Scrape& scrape, const Node& node) {
+  scrape.gauge("next_hop_up", "1 while a next hop that is being probed answers.");
+  for (const auto& [hop, up] : node.endpoint().next_hops().states()) scrape.with("hop", hop, up ? 1 : 0);
+}
+
 void add_protection(Scrape& scrape, const Node& node) {
   const KeyUploads& uploads = node.key_uploads();
   scrape.counter("key_uploads_total", "CSK messages: those opened, and those refused, by cause.");
@@ -133,6 +138,7 @@ void get_metrics(Exchange exchange) {
     add_calls(scrape, request.node.call_statistics());
     add_tables(scrape, request.node);
     add_faults(scrape, request.node);
+    add_next_hops(scrape, request.node);
     add_protection(scrape, request.node);
     add_media(scrape, request.node);
     scrape.counter("log_dropped_lines_total", "Log lines lost to a slow reader.").is(request.log.dropped());

@@ -12,16 +12,32 @@ sip::TlsPolicy tls_policy(const config::Settings& settings, Log& log) {
   };
   if (!policy.credentials) return policy;
   // A standalone server reaches a client only on the connection that the client opened.
-  if (const auto& ims = settings.ims; ims && ims->certificate) {
-    policy.other_servers = ims->certificate;
-    policy.peers.push_back({ims->trusted, *ims->certificate});
-  } else if (ims) {
-    if (auto system = tls::Trust::load({})) policy.other_servers = std::move(*system);
+  const auto trust_or_system = [](const std::optional<tls::Trust>& own) -> std::optional<tls::Trust> {
+    if (own) return own;
+    const auto system = tls::Trust::load({});
+    return system ? std::optional(*system) : std::nullopt;
+  };
+  if (const auto& ims = settings.ims) {
+    policy.other_servers = trust_or_system(ims->certificate);
+    if (ims->certificate) policy.peers.push_back({ims->trusted, *ims->certificate});
+    if (ims->next_hop && policy.other_servers)
+      policy.servers.push_back({*ims->next_hop, {}, *policy.other_servers});
   }
   for (const auto* peer : settings.peers()) {
     if (peer->certificate) policy.peers.push_back({peer->trusted, *peer->certificate});
+    if (auto trust = trust_or_system(peer->certificate))
+      policy.servers.push_back({peer->next_hop, peer->trusted, std::move(*trust)});
   }
   return policy;
+}
+
+sip::HopMonitor::Settings hop_settings(const config::Settings& settings, Log& log) {
+  sip::HopMonitor::Settings hops{{}, settings.sip.probe_interval, settings.sip.name_servers, &log};
+  const auto peers = settings.peers();
+  hops.watched.reserve(peers.size() + 1);
+  if (settings.ims && settings.ims->next_hop) hops.watched.push_back(*settings.ims->next_hop);
+  for (const auto* peer : peers) hops.watched.push_back(peer->next_hop);
+  return hops;
 }
 
 }  // namespace
@@ -39,8 +55,12 @@ sip::Endpoint::Settings endpoint_settings(const config::Settings& settings, Log&
           .pin_dialogs = !settings.ims,
           .servers = std::move(servers),
           .session_timer = {.interval = static_cast<std::uint32_t>(settings.sip.session_expires.count())},
-          .transport = {
-              settings.sip.max_connections, settings.sip.receive_buffer, {}, tls_policy(settings, log)}};
+          .transport = {.max_connections = settings.sip.max_connections,
+                        .receive_buffer = settings.sip.receive_buffer,
+                        .tls = tls_policy(settings, log),
+                        .advertised = settings.sip.advertised,
+                        .dscp = settings.sip.dscp},
+          .next_hops = hop_settings(settings, log)};
 }
 
 }  // namespace mcptt::server

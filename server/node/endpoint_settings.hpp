@@ -5,7 +5,7 @@
 
 namespace mcptt::server {
 
-// What the settings ask of SIP. Failures of TLS go to `log`.
+// What the settings ask of SIP. Failures of TLS, DNS and next hops go to `log`.
 sip::Endpoint::Settings endpoint_settings(const config::Settings& settings, Log& log);
 
 }  // namespace mcptt::server

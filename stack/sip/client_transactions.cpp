@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "stack/sip/fail_over.hpp"
 #include "stack/sip/timers.hpp"
 
 namespace mcptt::sip {
@@ -15,6 +16,11 @@ std::string client_key(const std::string& branch, Method method) {
   return method == Method::cancel ? branch + " CANCEL" : branch;
 }
 
+const NextHop* hop_in(const Destination& destination) {
+  const auto* hops = std::get_if<NextHops>(&destination);
+  return hops != nullptr ? hops->sole() : std::get_if<NextHop>(&destination);
+}
+
 // CANCEL, and the ACK of a failure, repeat the INVITE's addressing (RFC 3261 9.1, 17.1.1.3).
 Request companion_of(const Request& invite, Method method) {
   return {method, invite.uri, invite.route, invite.from, invite.to, invite.call_id, invite.cseq};
@@ -22,38 +28,48 @@ Request companion_of(const Request& invite, Method method) {
 
 }  // namespace
 
-ClientTransactions::ClientTransactions(Loop& loop, Transport& transport)
-    : loop_(loop), transport_(transport) {}
+ClientTransactions::ClientTransactions(Loop& loop, Transport& transport, FailOver& fail_over)
+    : loop_(loop), transport_(transport), fail_over_(fail_over) {}
 
 std::string ClientTransactions::send(Request request, const Destination& destination,
                                      OnResponse on_response) {
   std::string branch = new_branch();
-  begin(branch, std::move(request), destination, std::move(on_response));
+  const auto* hops = std::get_if<NextHops>(&destination);
+  if (hops != nullptr && hops->sole() == nullptr) {
+    fail_over_.send(branch, std::move(request), *hops, std::move(on_response));
+  } else {
+    begin(branch, std::move(request), destination, std::move(on_response));
+  }
   return branch;
 }
 
 std::string ClientTransactions::new_branch() { return "z9hG4bK" + loop_.random().token(); }
 
 std::optional<Flow> ClientTransactions::flow_to(const Destination& destination) {
-  const auto* hop = std::get_if<NextHop>(&destination);
+  const auto* hop = hop_in(destination);
   if (hop == nullptr) return std::get<Flow>(destination);
   const auto flow = transport_.open(hop->address, hop->protocol.value_or(Protocol::udp));
   return flow || hop->protocol ? flow : transport_.open(hop->address, Protocol::tcp);
+}
+
+std::string ClientTransactions::write(const Request& request, const Flow& flow,
+                                      std::string_view branch) const {
+  return write_request(request, flow, branch, transport_.advertised(flow));
 }
 
 void ClientTransactions::begin(const std::string& branch, Request request, const Destination& destination,
                                OnResponse on_response) {
   auto flow = flow_to(destination);
   auto unfinished = std::make_unique<Unfinished>(loop_.clock());
-  if (flow) unfinished->text = write_request(request, *flow, branch);
+  if (flow) unfinished->text = write(request, *flow, branch);
 
-  const auto* hop = std::get_if<NextHop>(&destination);
+  const auto* hop = hop_in(destination);
   // Without a TCP listener, the Via and Contact of a request sent that way would name a closed port.
   if (hop != nullptr && !hop->protocol && unfinished->text.size() > largest_for_udp &&
       transport_.listens(Protocol::tcp, hop->address.host.family())) {
     if (flow->protocol == Protocol::udp) unfinished->udp_fallback = hop->address;
     flow = transport_.open(hop->address, Protocol::tcp);
-    unfinished->text = write_request(request, *flow, branch);
+    unfinished->text = write(request, *flow, branch);
   }
   Entry& entry = *table_.try_emplace(client_key(branch, request.method), loop_.clock()).first;
   entry.second.protection = request.protection;
@@ -103,7 +119,7 @@ void ClientTransactions::on_closed(const Flow& flow) {
 void ClientTransactions::fall_back_to_udp(Entry& entry) {
   Unfinished& unfinished = *entry.second.unfinished;
   const auto flow = transport_.open(*std::exchange(unfinished.udp_fallback, std::nullopt), Protocol::udp);
-  unfinished.text = write_request(unfinished.request, *flow, unfinished.branch);
+  unfinished.text = write(unfinished.request, *flow, unfinished.branch);
   transmit(entry, flow);
 }
 
@@ -113,9 +129,31 @@ void ClientTransactions::reconnect_if_closed(Flow& flow) {
 
 void ClientTransactions::cancel(const std::string& branch) {
   const auto entry = table_.find(branch);
-  if (entry == table_.end() || entry->second.state == State::finished) return;
+  if (entry == table_.end()) return fail_over_.cancel(branch);
+  if (entry->second.state == State::finished) return;
   if (std::exchange(entry->second.unfinished->cancelled, true)) return;
   if (entry->second.state == State::proceeding) send_cancel(*entry);
+}
+
+void ClientTransactions::abandon(const std::string& branch) {
+  const auto entry = table_.find(branch);
+  if (entry == table_.end() || entry->second.state == State::finished) return;
+  Unfinished& unfinished = *entry->second.unfinished;
+  if (unfinished.request.method != Method::invite) return forget(branch);
+  unfinished.retransmission.stop();
+  unfinished.udp_fallback.reset();
+  cancel(branch);
+}
+
+// By the loop, since the transaction's own handler may be the caller.
+void ClientTransactions::forget(const std::string& branch) {
+  const auto entry = table_.find(branch);
+  if (entry == table_.end() || entry->second.state == State::finished) return;
+  Transaction& transaction = entry->second;
+  transaction.state = State::finished;
+  transaction.unfinished.reset();
+  by_connection_.erase({transaction.flow.connection, &*entry});
+  transaction.deadline.start(0s, [this, branch] { table_.erase(branch); });
 }
 
 void ClientTransactions::let_ring(const std::string& branch) {
@@ -135,7 +173,7 @@ void ClientTransactions::acknowledge(const Message& response, const Request& ack
   const auto flow = flow_to(destination);
   const auto entry = table_.find(response.via->branch);
   if (!flow || entry == table_.end()) return;
-  std::string text = write_request(ack, *flow, new_branch());
+  std::string text = write(ack, *flow, new_branch());
   transport_.send(*flow, text);
   text.shrink_to_fit();
   entry->second.acknowledgements.push_back({std::string(response.to.tag()), std::move(text), *flow});
@@ -191,9 +229,8 @@ void ClientTransactions::receive_final(Entry& entry, const Message& response) {
     if (unfinished->may_reconnect) reconnect_if_closed(transaction.flow);
     Request ack = companion_of(unfinished->request, Method::ack);
     ack.to = *response.header("To");
-    transaction.acknowledgements.push_back({std::string(response.to.tag()),
-                                            write_request(ack, transaction.flow, entry.first),
-                                            transaction.flow});
+    transaction.acknowledgements.push_back(
+        {std::string(response.to.tag()), write(ack, transaction.flow, entry.first), transaction.flow});
     transport_.send(transaction.flow, transaction.acknowledgements.back().text);
   }
   if (transaction.on_response) transaction.on_response(response, transaction.flow);

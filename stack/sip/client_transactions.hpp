@@ -12,6 +12,8 @@
 
 namespace mcptt::sip {
 
+class FailOver;
+
 // RFC 3261 17.1 as corrected by RFC 6026, and the choice of transport in 18.1.1.
 class ClientTransactions {
  public:
@@ -19,12 +21,17 @@ class ClientTransactions {
   // in time is a 408, and a transport failure a 503. It is never called from inside send().
   using OnResponse = std::function<void(const Message& response, const Flow& flow)>;
 
-  ClientTransactions(Loop& loop, Transport& transport);
+  ClientTransactions(Loop& loop, Transport& transport, FailOver& fail_over);
 
-  // Gives the transaction's branch.
+  // Gives the transaction's branch, or with a choice of hops a name that cancel() takes as one.
   std::string send(Request request, const Destination& destination, OnResponse on_response = {});
   // RFC 3261 9.1: the CANCEL leaves once the INVITE has had a provisional response.
   void cancel(const std::string& branch);
+  // Sends the request no more. An INVITE is still cancelled if it turns out to have arrived, and its
+  // responses are still reported.
+  void abandon(const std::string& branch);
+  // Ends any other transaction without a word.
+  void forget(const std::string& branch);
   // A re-INVITE that has had a provisional response may then take as long as a first INVITE.
   void let_ring(const std::string& branch);
   // Sends the ACK of a 2xx, and again whenever that 2xx is repeated (RFC 3261 13.2.2.4).
@@ -69,6 +76,7 @@ class ClientTransactions {
 
   std::string new_branch();
   std::optional<Flow> flow_to(const Destination& destination);
+  std::string write(const Request& request, const Flow& flow, std::string_view branch) const;
   void begin(const std::string& branch, Request request, const Destination& destination,
              OnResponse on_response);
   void transmit(Entry& entry, const std::optional<Flow>& flow);
@@ -82,6 +90,7 @@ class ClientTransactions {
 
   Loop& loop_;
   Transport& transport_;
+  FailOver& fail_over_;
   std::unordered_map<std::string, Transaction> table_;
   // The unfinished transactions by connection, so that one that closes costs no walk of the table.
   std::set<std::pair<std::uint64_t, Entry*>> by_connection_;

@@ -3,8 +3,9 @@
 #include "stack/sip/protection.hpp"
 
 namespace mcptt::sip {
+namespace {
 
-Decided<bodies::Body> read_content(const Message& message) {
+Decided<bodies::Body> read_own_body(const Message& message) {
   if (message.body.empty()) return bodies::Body{};
   if (message.protection) return message.protection->read(message);
   auto body = as_content(bodies::read_body(message.content_type(), message.body));
@@ -13,6 +14,14 @@ Decided<bodies::Body> read_content(const Message& message) {
   const bool may_hide_uris = !body || !body->recipients.empty() || body->settings || body->presence;
   if ((!body && holds("EncryptedData")) || (may_hide_uris && holds(";alg=128-aes-gcm")))
     return refuse(Warning::undecryptable, "the sender has no CSK here");
+  return body;
+}
+
+}  // namespace
+
+Decided<bodies::Body> read_content(const Message& message) {
+  auto body = read_own_body(message);
+  if (message.early_answer && body && !body->sdp) body->sdp = *message.early_answer;
   return body;
 }
 

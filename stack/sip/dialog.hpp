@@ -27,6 +27,8 @@ class Dialog {
   // 12.2.1.1
   Request request(Method method, Draft draft = {});
   Request ack(const Message& response) const;
+  // For those that its early form has used.
+  void skip_sequence_numbers(std::uint32_t count) { local_cseq_ += count; }
 
   const std::string& target() const { return target_; }
   // The first element that our requests go to.

@@ -7,8 +7,8 @@
 namespace mcptt::sip {
 namespace {
 
-// What TS 24.379 has a server announce, and what else a request may require of us.
-constexpr std::string_view announced_extensions = "timer, tdialog, norefersub, explicitsub, nosub";
+// What TS 24.379 and RFC 3262 have us announce, and what else a request may require of us.
+constexpr std::string_view announced_extensions = "timer, tdialog, norefersub, explicitsub, nosub, 100rel";
 constexpr std::string_view other_extensions =
     "answermode, multiple-refer, recipient-list-invite, recipient-list-message, replaces, resource-priority";
 
@@ -36,7 +36,7 @@ bool would_go_onward(const Message& request) {
 
 bool needs_dialog(Method method) {
   return method == Method::bye || method == Method::update || method == Method::info ||
-         method == Method::notify;
+         method == Method::notify || method == Method::prack;
 }
 
 }  // namespace
@@ -47,9 +47,10 @@ Endpoint::Endpoint(Loop& loop, Settings settings, User& user)
       user_(user),
       transport_(loop, settings_.transport, *this),
       servers_(loop, transport_),
-      clients_(loop, transport_) {
+      clients_(loop, transport_, fail_over_),
+      fail_over_(*this) {
   using enum Method;
-  settings_.methods.insert(settings_.methods.begin(), {invite, ack, bye, cancel, options, update});
+  settings_.methods.insert(settings_.methods.begin(), {invite, ack, bye, cancel, options, update, prack});
   for (const auto method : settings_.methods) (allow_ += allow_.empty() ? "" : ", ") += to_string(method);
 }
 
@@ -104,6 +105,14 @@ Destination Endpoint::destination(const Dialog& dialog) const {
   const bool same_way = hop->address == flow.remote && hop->protocol.value_or(flow.protocol) == flow.protocol;
   if (same_way && transport_.is_open(flow)) return flow;
   return *hop;
+}
+
+void Endpoint::dismiss(const Message& response, const Flow& flow, Draft farewell, std::uint32_t pracks) {
+  Dialog dialog = Dialog::as_client(response, response.to.uri, flow);
+  dialog.skip_sequence_numbers(pracks);
+  const Destination way = destination(dialog);
+  clients_.acknowledge(response, dialog.ack(response), way);
+  clients_.send(dialog.request(Method::bye, std::move(farewell)), way);
 }
 
 void Endpoint::on_message(Parsed parsed, const Flow& flow) {

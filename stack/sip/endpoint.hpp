@@ -8,6 +8,7 @@
 
 #include "stack/sip/client_transactions.hpp"
 #include "stack/sip/dialog.hpp"
+#include "stack/sip/fail_over.hpp"
 #include "stack/sip/refusal.hpp"
 #include "stack/sip/server_transactions.hpp"
 #include "stack/sip/session_timer.hpp"
@@ -42,7 +43,7 @@ class Endpoint final : private Transport::User {
 
   struct Settings {
     std::string agent;            // our name in Warning headers
-    std::vector<Method> methods;  // beyond INVITE, ACK, BYE, CANCEL, OPTIONS and UPDATE
+    std::vector<Method> methods;  // beyond INVITE, ACK, BYE, CANCEL, OPTIONS, UPDATE and PRACK
     std::string accept;           // the body types that the user reads
     std::vector<Subnet> trusted;  // empty: requests may come from anywhere
     // Requests in a dialog go back down its flow, whatever Contact and Record-Route say, and are taken only
@@ -52,6 +53,7 @@ class Endpoint final : private Transport::User {
     std::optional<NextHop> outbound_proxy;  // takes all requests in dialogs
     SessionTimer::Settings session_timer;
     Transport::Settings transport;
+    HopMonitor::Settings next_hops;
   };
 
   struct Counters {
@@ -83,9 +85,16 @@ class Endpoint final : private Transport::User {
   // RFC 3261 12.2.2. When false, the request has been answered.
   bool admit(Dialog& dialog, IncomingRequest& request) const;
   Destination destination(const Dialog& dialog) const;
+  // RFC 3261 13.2.2.4: a 2xx that nobody wants is acknowledged, and its dialog ended. Its early dialog may
+  // have seen so many `pracks`.
+  void dismiss(const Message& response, const Flow& flow, Draft farewell = {}, std::uint32_t pracks = 0);
 
   const Counters& counters() const { return counters_; }
-  std::size_t transactions() const { return servers_.size() + clients_.size(); }
+  const HopMonitor& next_hops() const { return fail_over_.monitor(); }
+  // Without probes, which come and go on an idle server too.
+  std::size_t transactions() const {
+    return servers_.size() + clients_.size() + fail_over_.size() - next_hops().probes_under_way();
+  }
   std::size_t dialogs() const { return usages_.size(); }
 
  private:
@@ -105,6 +114,7 @@ class Endpoint final : private Transport::User {
   Transport transport_;
   ServerTransactions servers_;
   ClientTransactions clients_;
+  FailOver fail_over_;
   std::unordered_map<std::string, std::shared_ptr<DialogUsage>> usages_;
 };
 

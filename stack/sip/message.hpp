@@ -9,6 +9,10 @@
 
 #include "stack/base/text.hpp"
 
+namespace mcptt::bodies {
+struct Sdp;
+}
+
 namespace mcptt::sip {
 
 class Protection;
@@ -102,6 +106,8 @@ struct Message {
   std::vector<NameAddress> record_route;
   std::vector<NameAddress> asserted_identities;
   std::shared_ptr<const Protection> protection;  // of its hop; null for none
+  // Of a 2xx: what came in a reliable provisional response. read_content() gives it if the body has no SDP.
+  std::shared_ptr<const bodies::Sdp> early_answer;
 };
 
 // Of a REGISTER, PUBLISH or SUBSCRIBE, or the answer to one: the Contact's expires, else Expires, else

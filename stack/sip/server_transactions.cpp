@@ -89,7 +89,9 @@ void ServerTransactions::keep_waiting(const std::string& key) {
 std::string ServerTransactions::respond(Entry& entry, int status, const Draft& draft) {
   Transaction& transaction = entry.second;
   const Message& request = transaction.unanswered->request;
-  std::string text = write_response(request, transaction.unanswered->source, status, transaction.tag, draft);
+  const Flow& source = transaction.unanswered->source;
+  std::string text =
+      write_response(request, source, status, transaction.tag, draft, transport_.advertised(source));
   transaction.path.send(transport_, text);
 
   const bool invite = request.method == Method::invite;

@@ -78,7 +78,7 @@ class IncomingRequest {
   // Until the final response:
   const std::string& key() const { return entry_->first; }
   const std::string& local_tag() const { return entry_->second.tag; }
-  const ReturnPath& return_path() const { return entry_->second.path; }
+  ReturnPath& return_path() const { return entry_->second.path; }
 
   // Gives the text sent, since repeating the 2xx of an INVITE is the caller's job (RFC 3261 13.3.1.4).
   std::string respond(int status, const Draft& draft = {});

@@ -6,17 +6,6 @@
 #include "stack/sip/timers.hpp"
 
 namespace mcptt::sip {
-namespace {
-
-// RFC 3261 13.2.2.4: a 2xx that nobody wants is acknowledged, and its dialog ended.
-void dismiss(Endpoint& endpoint, const Message& response, const Flow& flow, Draft farewell) {
-  Dialog dialog = Dialog::as_client(response, response.to.uri, flow);
-  const Destination destination = endpoint.destination(dialog);
-  endpoint.client_transactions().acknowledge(response, dialog.ack(response), destination);
-  endpoint.client_transactions().send(dialog.request(Method::bye, std::move(farewell)), destination);
-}
-
-}  // namespace
 
 Session::Handle::~Handle() {
   if (session_) session_->end();
@@ -36,7 +25,7 @@ Session::Handle Session::invite(Endpoint& endpoint, Request request, Destination
   const std::string tag(tag_of(request.from));
   auto session = std::make_shared<Session>(endpoint, tag, std::move(contact), observer);
   session->owns_call_id_ = true;
-  session->inviting_ = std::make_unique<Inviting>(Inviting{std::move(request), destination});
+  session->inviting_ = std::make_unique<Inviting>(Inviting{std::move(request), std::move(destination)});
   session->send_invite();
   endpoint.add_usage(tag, session);
   return Handle(std::move(session));
@@ -60,57 +49,52 @@ void Session::send_invite() {
   endpoint_.add_capabilities(request.draft);
   session_timer_.add_to_request(request.draft);
   // The transaction waits 32 s for forks. It finds the session by its tag, so as not to keep it that long.
-  const auto on_response = [&endpoint = endpoint_, tag = local_tag_](const Message& response,
-                                                                     const Flow& flow) {
+  auto on_response = [&endpoint = endpoint_, tag = local_tag_, pracks = 0U](const Message& response,
+                                                                            const Flow& flow) mutable {
+    if (ProvisionalReceiver::is_reliable(response)) ++pracks;  // at most
     const auto session = std::static_pointer_cast<Session>(endpoint.usage(tag));
     if (session && session->state_ == State::inviting) return session->on_invite_response(response, flow);
     if (!response.is_success()) return;
     // The core forked the INVITE, and another of the user's devices answered first (TS 24.379 11.1.1.4.2).
-    dismiss(endpoint, response, flow,
-            with_content({.info = bodies::McpttInfo{.release_reason = std::string(bodies::not_selected)}}));
+    endpoint.dismiss(
+        response, flow,
+        with_content({.info = bodies::McpttInfo{.release_reason = std::string(bodies::not_selected)}}),
+        pracks);
   };
-  inviting_->branch =
-      endpoint_.client_transactions().send(std::move(request), inviting_->destination, on_response);
+  inviting_->branch = endpoint_.client_transactions().send(std::move(request), inviting_->destination,
+                                                           std::move(on_response));
 }
 
 void Session::on_invite_response(const Message& response, const Flow& flow) {
-  if (response.is_provisional()) {
-    if (response.status == 100) return;
-    if (!response.to.tag().empty()) {
-      // It rings only after end(), so the wait for the 487 begins now.
-      if (!inviting_->early && has_farewell()) repeat_timer_.start(t4, [this] { end_early_dialog(); });
-      inviting_->early = Dialog::as_client(response, inviting_->request.uri, flow);
-    }
-    if (observer_ != nullptr) observer_->on_progress(response);
-  } else if (observer_ == nullptr) {
-    if (response.is_success()) dismiss(endpoint_, response, flow, farewell());  // it crossed our CANCEL
+  if (response.is_provisional()) return on_invite_progress(response, flow);
+  const auto completed = with_early_answer(response);
+  if (observer_ == nullptr) {
+    // It crossed our CANCEL.
+    if (response.is_success()) endpoint_.dismiss(response, flow, farewell(), inviting_->pracks);
     close();
   } else if (response.status == 422 && session_timer_.lengthen(response)) {
-    ++inviting_->request.cseq;
+    inviting_->request.cseq += 1 + std::exchange(inviting_->pracks, 0);
     send_invite();
   } else if (!response.is_success()) {
     finish(Ending::refused, response);
   } else {
     state_ = State::established;
     dialog_ = Dialog::as_client(response, inviting_->request.uri, flow);
+    dialog_.skip_sequence_numbers(inviting_->pracks);
     inviting_.reset();
     note_capabilities(response);
     session_timer_.on_success(response);
     endpoint_.client_transactions().acknowledge(response, dialog_.ack(response),
                                                 endpoint_.destination(dialog_));
-    observer_->on_answered(response);
+    observer_->on_answered(completed ? *completed : response);
   }
-}
-
-void Session::progress(int status, Draft draft) {
-  if (state_ == State::invited) received_->respond(status, draft.contact(contact_));
 }
 
 void Session::answer(Draft draft) {
   if (state_ != State::invited) return;
   endpoint_.add_capabilities(draft);
   send_success(*received_, std::move(draft));
-  received_.reset();
+  forget_received();
   state_ = State::established;
 }
 
@@ -170,6 +154,8 @@ void Session::receive(IncomingRequest request) {
   const Method method = request.message().method;
   if (method == Method::bye) {
     receive_bye(request);
+  } else if (method == Method::prack) {
+    receive_prack(request);
   } else if (observer_ == nullptr) {
     request.respond(481);
   } else if (method == Method::invite || method == Method::update) {
@@ -241,7 +227,7 @@ void Session::close() {
   state_ = State::ended;
   observer_ = nullptr;
   if (received_) received_->respond(487);  // 9.2, 15.1.2
-  received_.reset();
+  forget_received();
   inviting_.reset();
   unacknowledged_.reset();
   session_timer_.stop();

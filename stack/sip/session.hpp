@@ -5,11 +5,12 @@
 #include <string>
 
 #include "stack/sip/endpoint.hpp"
+#include "stack/sip/reliable_provisionals.hpp"
 
 namespace mcptt::sip {
 
-// An INVITE session from either end (RFC 3261 13 to 15): set-up, CANCEL, forks, re-INVITE, UPDATE, the
-// session timer and BYE. Its owner says what it wants; the session sees to the races, and outlives the
+// An INVITE session from either end (RFC 3261 13 to 15): set-up, CANCEL, forks, PRACK, re-INVITE, UPDATE,
+// the session timer and BYE. Its owner says what it wants; the session sees to the races, and outlives the
 // owner for as long as an orderly end takes.
 class Session final : public DialogUsage,
                       public std::enable_shared_from_this<Session>,
@@ -75,7 +76,8 @@ class Session final : public DialogUsage,
                         Observer& observer);
   Session(Endpoint& endpoint, std::string local_tag, LocalContact contact, Observer& observer);
 
-  // Responses to the INVITE that we received.
+  // Responses to the INVITE that we received. A provisional one is reliable if that requires 100rel. It must
+  // hold no SDP, since the answer does not wait for its PRACK (RFC 3262 3).
   void progress(int status, Draft draft = {});
   void answer(Draft draft);
   void refuse(const Refusal& refusal, Draft draft = {});
@@ -113,6 +115,7 @@ class Session final : public DialogUsage,
     Destination destination;
     std::string branch;
     std::optional<Dialog> early;
+    std::uint32_t pracks = 0;  // in all of its early dialogs
   };
   struct Offer {
     Draft draft;
@@ -147,6 +150,15 @@ class Session final : public DialogUsage,
   void finish(Ending ending, const Message& message);
   void close();
 
+  // session_progress.cpp: provisional responses, and PRACK
+  void send_provisional(int status, Draft draft);
+  void forget_received();
+  void give_up_on_prack();
+  void receive_prack(IncomingRequest& request);
+  void on_invite_progress(const Message& provisional, const Flow& flow);
+  bool acknowledge_progress(const Message& provisional, Dialog& dialog);
+  std::optional<Message> with_early_answer(const Message& response);
+
   // session_offers.cpp: re-INVITE and UPDATE
   void receive_offer(IncomingRequest request);
   void send_waiting_offer();
@@ -173,6 +185,8 @@ class Session final : public DialogUsage,
   std::optional<IncomingRequest> received_;  // the INVITE or offer that awaits our answer
   std::unique_ptr<Unacknowledged> unacknowledged_;
   Timer repeat_timer_;
+  std::unique_ptr<ProvisionalSender> sent_progress_;
+  std::unique_ptr<ProvisionalReceiver> received_progress_;  // until our INVITE's final response
 
   std::unique_ptr<Offer> offer_;  // ours, waiting or sent
   bool refresh_due_ = false;

@@ -40,20 +40,20 @@ void Session::receive_offer(IncomingRequest request) {
 void Session::accept_offer(Draft draft) {
   if (state_ != State::established || !received_) return;
   send_success(*received_, std::move(draft));
-  received_.reset();
+  forget_received();
   send_waiting_offer();
 }
 
 void Session::refuse_offer(const Refusal& refusal, Draft draft) {
   if (state_ != State::established || !received_) return;
   endpoint_.refuse(*received_, refusal, std::move(draft));
-  received_.reset();
+  forget_received();
   send_waiting_offer();
 }
 
 void Session::ring_for_offer() {
   if (state_ != State::established || !received_) return;
-  received_->respond(180, Draft().contact(contact_));
+  send_provisional(180, {});
   received_->on_cancel([this] {
     const auto self = shared_from_this();
     refuse_offer({.status = 487});
@@ -102,14 +102,21 @@ std::string Session::send_refreshing(Method method, Draft draft) {
   session_timer_.add_to_request(draft);
   // Holding the session lets it acknowledge a 2xx that comes after its BYE.
   const auto on_response = [self = shared_from_this(), method](const Message& response, const Flow&) {
-    if (!response.is_provisional()) return self->on_refreshing_response(method, response);
-    if (method == Method::invite) self->on_reinvite_progress(response);
+    if (method != Method::invite) {
+      if (!response.is_provisional()) self->on_refreshing_response(method, response);
+    } else if (response.is_provisional()) {
+      self->on_reinvite_progress(response);
+    } else {
+      const auto completed = self->with_early_answer(response);
+      self->on_refreshing_response(method, completed ? *completed : response);
+    }
   };
   return endpoint_.client_transactions().send(dialog_.request(method, std::move(draft)),
                                               endpoint_.destination(dialog_), on_response);
 }
 
 void Session::on_reinvite_progress(const Message& provisional) {
+  if (ProvisionalReceiver::is_reliable(provisional) && !acknowledge_progress(provisional, dialog_)) return;
   if (sent_ != Sent::offer || !offer_->may_ring || provisional.status == 100 || observer_ == nullptr) return;
   endpoint_.client_transactions().let_ring(offer_->branch);
   observer_->on_offer_progress(provisional);
@@ -149,7 +156,7 @@ void Session::on_reinvite_result(const Message& response) {
     observer_->on_abandoned_offer_result(response);
   } else if (!response.is_success()) {
     session_timer_.on_refresh_failed();
-  } else if (!response.body.empty()) {
+  } else if (!response.body.empty() || response.early_answer) {
     observer_->on_description(response);
   }
   send_waiting_offer();

@@ -12,6 +12,19 @@ const tls::Trust* demanded_of(const Host& host, const std::vector<TlsPolicy::Cer
   return nullptr;
 }
 
+const tls::Trust* expected_of(const Address& remote, const std::string& name, const TlsPolicy& policy) {
+  for (const auto& server : policy.servers) {
+    for (const auto& target : server.hops.targets()) {
+      if (target.name == name && (!name.empty() || target.hop.address == remote)) return &server.trust;
+    }
+  }
+  if (const auto* demanded = demanded_of(remote.host, policy.peers)) return demanded;
+  for (const auto& server : policy.servers) {
+    if (is_within(remote.host, server.addresses)) return &server.trust;
+  }
+  return policy.other_servers ? &*policy.other_servers : nullptr;
+}
+
 }  // namespace
 
 bool TlsPolicy::allows(Protocol protocol, const Host& remote) const {
@@ -23,11 +36,10 @@ std::optional<tls::Session> TlsPolicy::accept(const Host& remote) const {
   return tls::Session::as_server(*credentials, demanded_of(remote, peers));
 }
 
-std::optional<tls::Session> TlsPolicy::connect(const Host& remote) const {
-  const tls::Trust* trust = demanded_of(remote, peers);
-  if (trust == nullptr && !other_servers) return std::nullopt;
-  return tls::Session::as_client(trust != nullptr ? *trust : *other_servers, remote.to_string(),
-                                 credentials.get());
+std::optional<tls::Session> TlsPolicy::connect(const Address& remote, const std::string& name) const {
+  const tls::Trust* trust = expected_of(remote, name, *this);
+  if (trust == nullptr) return std::nullopt;
+  return tls::Session::as_client(*trust, name.empty() ? remote.host.to_string() : name, credentials.get());
 }
 
 }  // namespace mcptt::sip

@@ -1,5 +1,7 @@
 #include "stack/sip/transport.hpp"
 
+#include <fmt/core.h>
+
 #include "stack/base/text.hpp"
 
 namespace mcptt::sip {
@@ -8,6 +10,7 @@ namespace {
 // Short, since a firewall that swallows the attempt holds up a call that could have gone by UDP.
 constexpr Duration wait_to_connect = 4s;
 constexpr Duration wait_for_message = 32s;
+constexpr std::size_t most_expected_names = 4096;
 
 }  // namespace
 
@@ -22,6 +25,7 @@ Result<Address> Transport::listen(const ListenAddress& where) {
     };
     auto socket = loop_.open_udp(where.address, receive, settings_.receive_buffer);
     if (!socket) return fail(socket);
+    if (settings_.dscp != 0) (*socket)->mark(settings_.dscp);
     listening_.push_back({where.protocol, (*socket)->local()});
     sockets_.emplace_back(listening_.back().address, std::move(*socket));
   } else {
@@ -29,26 +33,51 @@ Result<Address> Transport::listen(const ListenAddress& where) {
       accept(listening_[index], std::move(socket));
     });
     if (!acceptor) return fail(acceptor);
+    if (settings_.dscp != 0) (*acceptor)->mark(settings_.dscp);
     listening_.push_back({where.protocol, (*acceptor)->local()});
     listeners_.push_back(std::move(*acceptor));
   }
-  return listening_.back().address;
+  const ListenAddress& bound = listening_.back();
+  for (const auto& [listener, host, port] : settings_.advertised) {
+    if (listener == where)
+      advertised_.emplace_back(bound, fmt::format("{}:{}", host, port.value_or(bound.address.port)));
+  }
+  return bound.address;
 }
 
 std::optional<Flow> Transport::open(const Address& remote, Protocol protocol) {
   if (!settings_.tls.allows(protocol, remote.host)) return std::nullopt;
-  auto local = listener(protocol, remote.host.family());
-  if (protocol == Protocol::udp) return local ? std::optional(Flow{protocol, *local, remote}) : std::nullopt;
-
-  const Flow way{.protocol = protocol, .remote = remote};
-  if (const auto known = opened_by_us_.find(way); known != opened_by_us_.end()) return known->second;
-  if (!local && protocol == Protocol::tcp) local = listener(Protocol::udp, remote.host.family());
+  const auto local = origin(protocol, remote.host.family());
   if (!local) return std::nullopt;
-  auto session = protocol == Protocol::tls ? settings_.tls.connect(remote.host) : std::nullopt;
+  if (protocol == Protocol::udp) return Flow{protocol, *local, remote};
+
+  const auto expected = protocol == Protocol::tls ? expected_names_.find(remote) : expected_names_.end();
+  const std::string name = expected != expected_names_.end() ? expected->second : "";
+  Way way{protocol, remote, name};
+  if (const auto known = opened_by_us_.find(way); known != opened_by_us_.end()) return known->second;
+  auto session = protocol == Protocol::tls ? settings_.tls.connect(remote, name) : std::nullopt;
   if (protocol == Protocol::tls && !session) return std::nullopt;
-  Connection& connection = adopt(*local, remote, loop_.connect_tcp(local->host, remote), std::move(session));
+  auto socket = loop_.connect_tcp(local->host, remote);
+  if (settings_.dscp != 0) socket->mark(settings_.dscp);
+  Connection& connection = adopt(*local, remote, std::move(socket), std::move(session));
   close_after(connection, wait_to_connect);
-  return opened_by_us_[way] = connection.flow;
+  connection.way = opened_by_us_.emplace(std::move(way), connection.flow).first;
+  return connection.flow;
+}
+
+void Transport::expect_name(const Address& remote, const std::string& name) {
+  if (expected_names_.size() >= most_expected_names) expected_names_.clear();
+  expected_names_[remote] = name;
+}
+
+std::string_view Transport::advertised(const Flow& flow) const {
+  std::string_view found;
+  for (const auto& [listener, text] : advertised_) {
+    if (listener.address != flow.local) continue;
+    if (listener.protocol == flow.protocol) return text;
+    found = text;  // a connection that we opened without a TCP listener
+  }
+  return found;
 }
 
 bool Transport::is_open(const Flow& flow) const {
@@ -85,6 +114,11 @@ std::optional<Address> Transport::listener(Protocol protocol, Family family) con
     if (where.protocol == protocol && where.address.host.family() == family) return where.address;
   }
   return std::nullopt;
+}
+
+std::optional<Address> Transport::origin(Protocol protocol, Family family) const {
+  const auto own = listener(protocol, family);
+  return own || protocol != Protocol::tcp ? own : listener(Protocol::udp, family);
 }
 
 void Transport::receive_datagram(const Flow& flow, std::string_view datagram) {
@@ -152,10 +186,7 @@ void Transport::close_after(Connection& connection, Duration delay) {
 
 void Transport::close(Connection& connection) {
   const Flow flow = connection.flow;
-  if (const auto ours = opened_by_us_.find({.protocol = flow.protocol, .remote = flow.remote});
-      ours != opened_by_us_.end() && ours->second == flow) {
-    opened_by_us_.erase(ours);
-  }
+  if (connection.way) opened_by_us_.erase(*connection.way);
   connections_.erase(flow.connection);
   user_.on_closed(flow);
 }

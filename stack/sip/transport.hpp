@@ -1,21 +1,25 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <unordered_map>
 #include <variant>
 #include <vector>
 
+#include "stack/base/advertised_address.hpp"
 #include "stack/base/flow.hpp"
 #include "stack/base/loop.hpp"
+#include "stack/base/next_hops.hpp"
 #include "stack/sip/framer.hpp"
 #include "stack/sip/parser.hpp"
 #include "stack/sip/tls_policy.hpp"
 
 namespace mcptt::sip {
 
-using Destination = std::variant<Flow, NextHop>;
+// A choice of hops is only for a request outside any dialog.
+using Destination = std::variant<Flow, NextHop, NextHops>;
 
 // RFC 3261 18: listeners and connections. Bytes come in and parsed messages go up.
 class Transport {
@@ -35,6 +39,8 @@ class Transport {
     // Sees every message as it is on the wire.
     std::function<void(bool sent, const Flow& flow, std::string_view text)> tap;
     TlsPolicy tls;
+    std::vector<AdvertisedAddress> advertised;
+    std::uint8_t dscp = 0;
   };
 
   Transport(Loop& loop, Settings settings, User& user);
@@ -45,6 +51,13 @@ class Transport {
   // has the address family, or the TLS policy is against it.
   std::optional<Flow> open(const Address& remote, Protocol protocol);
   bool listens(Protocol protocol, Family family) const { return listener(protocol, family).has_value(); }
+  // Whether we could name ourselves in a request that goes that way.
+  bool reaches(Protocol protocol, Family family) const { return origin(protocol, family).has_value(); }
+  // From now on, a TLS server at that address must have a certificate for `name`; when empty, for the
+  // address.
+  void expect_name(const Address& remote, const std::string& name);
+  // What stands for the flow's listener in Via and Contact. Empty for its own address.
+  std::string_view advertised(const Flow& flow) const;
   // False for clear text from a peer that must use TLS.
   bool admits(const Flow& flow) const { return settings_.tls.allows(flow.protocol, flow.remote.host); }
   bool is_open(const Flow& flow) const;
@@ -55,16 +68,20 @@ class Transport {
   std::uint64_t socket_drops() const;
 
  private:
+  // A connection that was checked against one name is not used for another.
+  using Way = std::tuple<Protocol, Address, std::string>;
   struct Connection {
     explicit Connection(Clock& clock) : deadline(clock) {}
     std::unique_ptr<TcpConnection> socket;
     Flow flow;
+    std::optional<std::map<Way, Flow>::iterator> way;  // when we opened it
     Framer framer;
     Timer deadline;  // to connect, to send a first message, or to finish one
   };
 
   UdpSocket* socket_at(const Address& local) const;
   std::optional<Address> listener(Protocol protocol, Family family) const;
+  std::optional<Address> origin(Protocol protocol, Family family) const;
   void receive_datagram(const Flow& flow, std::string_view datagram);
   void accept(const ListenAddress& local, std::unique_ptr<TcpConnection> socket);
   Connection& adopt(const Address& local, const Address& remote, std::unique_ptr<TcpConnection> socket,
@@ -81,7 +98,9 @@ class Transport {
   std::vector<std::pair<Address, std::unique_ptr<UdpSocket>>> sockets_;
   std::vector<std::unique_ptr<TcpListener>> listeners_;
   std::unordered_map<std::uint64_t, Connection> connections_;
-  std::unordered_map<Flow, Flow> opened_by_us_;  // by protocol and remote address alone
+  std::map<Way, Flow> opened_by_us_;
+  std::unordered_map<Address, std::string> expected_names_;
+  std::vector<std::pair<ListenAddress, std::string>> advertised_;
 };
 
 }  // namespace mcptt::sip

@@ -71,6 +71,10 @@ ProtocolSpelling spelling_of(Protocol protocol) {
   return {"UDP", ""};
 }
 
+std::string own_address(const Flow& flow, std::string_view advertised) {
+  return advertised.empty() ? flow.local.to_string() : std::string(advertised);
+}
+
 void append_body(std::string& text, const bodies::WrittenBody& body) {
   if (!body.bytes.empty()) append_line(text, "Content-Type: ", body.content_type);
   if (!body.disposition.empty()) append_line(text, "Content-Disposition: ", body.disposition);
@@ -101,9 +105,10 @@ Draft& Draft::phrase(std::string_view text) {
   return *this;
 }
 
-void Draft::append_to(std::string& message, const Flow& flow, const Protection* protection) const {
+void Draft::append_to(std::string& message, const Flow& flow, std::string_view advertised,
+                      const Protection* protection) const {
   if (contact_) {
-    append_line(message, "Contact: <sip:", contact_->user, "@", flow.local.to_string(),
+    append_line(message, "Contact: <sip:", contact_->user, "@", own_address(flow, advertised),
                 spelling_of(flow.protocol).in_uri, ">", contact_->parameters);
   }
   message += headers_;
@@ -111,11 +116,12 @@ void Draft::append_to(std::string& message, const Flow& flow, const Protection* 
                                      : append_body(message, body_);
 }
 
-std::string write_request(const Request& request, const Flow& flow, std::string_view branch) {
+std::string write_request(const Request& request, const Flow& flow, std::string_view branch,
+                          std::string_view advertised) {
   std::string text;
   text.reserve(request.draft.size() + 512);
   append_line(text, to_string(request.method), " ", request.uri, " SIP/2.0");
-  append_line(text, "Via: SIP/2.0/", spelling_of(flow.protocol).in_via, " ", flow.local.to_string(),
+  append_line(text, "Via: SIP/2.0/", spelling_of(flow.protocol).in_via, " ", own_address(flow, advertised),
               ";branch=", branch, ";rport");
   append_line(text, "Max-Forwards: ", std::to_string(request.max_forwards));
   for (const auto& hop : request.route) append_line(text, "Route: <", hop, ">");
@@ -123,12 +129,12 @@ std::string write_request(const Request& request, const Flow& flow, std::string_
   append_line(text, "To: ", request.to);
   append_line(text, "Call-ID: ", request.call_id);
   append_line(text, "CSeq: ", std::to_string(request.cseq), " ", to_string(request.method));
-  request.draft.append_to(text, flow, request.protection.get());
+  request.draft.append_to(text, flow, advertised, request.protection.get());
   return text;
 }
 
 std::string write_response(const Message& request, const Flow& flow, int status, std::string_view to_tag,
-                           const Draft& draft) {
+                           const Draft& draft, std::string_view advertised) {
   std::string text;
   text.reserve(draft.size() + 384);
   append_line(text, "SIP/2.0 ", std::to_string(status), " ",
@@ -142,7 +148,7 @@ std::string write_response(const Message& request, const Flow& flow, int status,
   }
   copy_headers(text, request, "Call-ID");
   copy_headers(text, request, "CSeq");
-  draft.append_to(text, flow, request.protection.get());
+  draft.append_to(text, flow, advertised, request.protection.get());
   return text;
 }
 

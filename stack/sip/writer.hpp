@@ -31,7 +31,8 @@ class Draft {
   std::string_view phrase() const { return phrase_; }
   std::size_t size() const { return headers_.size() + body_.bytes.size(); }
   bool has_body() const { return !body_.bytes.empty(); }
-  void append_to(std::string& message, const Flow& flow, const Protection* protection) const;
+  void append_to(std::string& message, const Flow& flow, std::string_view advertised,
+                 const Protection* protection) const;
 
  private:
   std::string headers_;
@@ -53,11 +54,13 @@ struct Request {
   std::shared_ptr<const Protection> protection;  // of its hop, and so of its responses; null for none
 };
 
-std::string write_request(const Request& request, const Flow& flow, std::string_view branch);
+// `advertised`, unless empty, stands for the flow's local address.
+std::string write_request(const Request& request, const Flow& flow, std::string_view branch,
+                          std::string_view advertised = {});
 
 // RFC 3261 8.2.6. `to_tag` is used when the request's To has none.
 std::string write_response(const Message& request, const Flow& flow, int status, std::string_view to_tag,
-                           const Draft& draft);
+                           const Draft& draft, std::string_view advertised = {});
 
 // "<uri>;tag=tag", or without the tag when that is empty.
 std::string name_address(std::string_view uri, std::string_view tag = {});

@@ -19,6 +19,9 @@ class ProtectedConnection final : public TcpConnection {
 
   Address local() const override { return local_; }
   Address remote() const override { return remote_; }
+  void mark(std::uint8_t dscp) override {
+    if (socket_) socket_->mark(dscp);
+  }
 
   void start(Handlers handlers) override {
     handlers_ = std::make_shared<Handlers>(std::move(handlers));

@@ -50,6 +50,14 @@ TEST_F(ProtectionSettings, ClearTextBeyondLoopbackNeedsAnExplicitSetting) {
   EXPECT_EQ(fault(admin + pair_for("admin")), "");
 }
 
+TEST_F(ProtectionSettings, XcapBeyondLoopbackNeedsACertificateOrAnExplicitSetting) {
+  const std::string xcap = "xcap.listen = '0.0.0.0:8081'\n";
+  expect_fault(xcap, "xcap.allow_clear_text = true");
+  EXPECT_EQ(fault(xcap + "xcap.allow_clear_text = true"), "");
+  EXPECT_EQ(fault(xcap + pair_for("xcap")), "");
+  expect_fault(xcap + "xcap.key_file = 'a'", "xcap.key_file: needs certificate_file");
+}
+
 TEST_F(ProtectionSettings, CertificatesAreChecked) {
   expect_fault("sip.listen = ['tls:127.0.0.1:5061']", "needs sip.certificate_file and sip.key_file");
   expect_fault(pair_for("sip"), "without a tls: address");
@@ -71,6 +79,7 @@ TEST_F(ProtectionSettings, TheCoreAndPartnersMayHaveToShowCertificates) {
             .value();
     EXPECT_TRUE(settings.ims ? settings.ims->certificate : settings.partners.at(0).certificate);
     expect_fault(peer(secure_sip, "sip:192.0.2.2", ca_file), "next_hop: must be sips:");
+    EXPECT_EQ(fault(peer(secure_sip, "sips:b.example", ca_file)), "");
     expect_fault(peer("", "sips:192.0.2.2", ""), "next_hop: needs a tls: address");
     expect_fault(peer(secure_sip, "sips:[2001:db8::2]", ""), "next_hop: needs a tls: address");
     expect_fault(peer(secure_sip, "sips:192.0.2.2", "certificate_name = 'b'"), "needs ca_file");

@@ -137,7 +137,7 @@ TEST_F(SettingsFile, EverySettingReachesItsMember) {
   EXPECT_EQ(s.log.level, Severity::warning);
   EXPECT_EQ(s.partners.at(1).domain, "b.example");
   EXPECT_EQ(s.partners.at(1).psi.str(), "sip:pf@b.example");
-  EXPECT_EQ(s.partners.at(1).next_hop.address.to_string(), "127.0.0.2:5060");
+  EXPECT_EQ(s.partners.at(1).next_hop, NextHop::parse("sip:127.0.0.2:5060;transport=udp").value());
   EXPECT_EQ(s.partners.at(1).trusted.size(), 1U);
 }
 
@@ -158,6 +158,99 @@ TEST_F(SettingsFile, BadSettingsOfSessionsAreNamed) {
   expect_fault(minimal + "sessions.psi = 'sessions'", 3, "sessions.psi");
   expect_fault(minimal + "sessions.confirm_answers = 'yes'", 3, "sessions.confirm_answers");
   expect_fault(minimal + "limits.sessions_per_user = -1", 3, "limits.sessions_per_user");
+}
+
+TEST_F(SettingsFile, ANextHopIsANameAnAddressOrAListOfThem) {
+  const std::string ims = minimal + "ims.trusted = ['::1']\nims.next_hop = ";
+  EXPECT_EQ(accepted(ims + "'sip:Core.example'").ims.value().next_hop.value().targets()[0].name,
+            "core.example");
+  const auto hops = accepted(ims + "['sip:a.example:5070', 'sip:[::1]']").ims.value().next_hop.value();
+  ASSERT_EQ(hops.targets().size(), 2U);
+  EXPECT_EQ(hops.targets()[1].hop.address.to_string(), "[::1]:5060");
+  expect_fault(ims + "[]", 4, "must not be empty");
+  expect_fault(ims + "'sip:0.0.0.0'", 4, "is not a URI");
+  expect_fault(ims + "'sip:a.example;lr, sip:b.example'", 4, "several go in a list");
+  expect_fault(ims + "['sip:a.example',\n'sip:A.example']", 5, "listed twice");
+  expect_fault(ims + "['sips:a.example', 'sip:b.example']", 4, "TLS for all of its hops or for none");
+  expect_fault(ims + "'sips:a.example'", 4, "needs a tls: address");
+}
+
+TEST_F(SettingsFile, NameServersAndProbesCanBeSet) {
+  const auto sip =
+      accepted(minimal + "[sip]\nname_servers = ['192.0.2.53', '[::1]:5353']\nprobe_interval = 3").sip;
+  EXPECT_EQ(sip.name_servers, (std::vector{*Address::parse("192.0.2.53:53"), *Address::parse("[::1]:5353")}));
+  EXPECT_EQ(sip.probe_interval, 3s);
+  expect_fault(minimal + "sip.name_servers = ['dns.example']", 3, "is not an IP address");
+  expect_fault(minimal + "sip.name_servers = ['::1', '::2', '::3', '::4']", 3, "at most three");
+  expect_fault(minimal + "sip.probe_interval = 0", 3, "from 1 to 3600");
+}
+
+TEST_F(SettingsFile, AnAdvertisedAddressServesAllListenersOrEachHasOne) {
+  const auto all = accepted(minimal + "sip.advertise = 'ptt.example.org'").sip;
+  EXPECT_EQ(all.advertised.at(1).listener, all.listen.at(1));
+  EXPECT_EQ(all.advertised.at(1).host, "ptt.example.org");
+  EXPECT_FALSE(all.advertised.at(1).port);
+  const std::string both =
+      minimal + "sip.listen = ['udp:127.0.0.1:5060', 'udp:[::1]:5060']\nsip.advertise = ";
+  const auto each = accepted(both + "['203.0.113.1:15060', '2001:db8::1']").sip.advertised;
+  EXPECT_EQ(each.at(0).port, 15060);
+  EXPECT_EQ(each.at(1).host, "[2001:db8::1]");
+  expect_fault(both + "'203.0.113.1'", 4, "not of the address family of udp:[::1]:5060");
+  expect_fault(both + "['a', 'b', 'c']", 4, "one for each");
+  for (const auto* bad : {"'0.0.0.0'", "'a:0'", "'a:'", "'udp:203.0.113.1:5060'", "'a>b'", "'203.0.113'"})
+    expect_fault(both + bad, 4, "is not an IP address or a name");
+}
+
+TEST_F(SettingsFile, MediaAdvertisesOneAddressForEachOfItsOwn) {
+  EXPECT_EQ(accepted(minimal + "media.advertise = ['203.0.113.1']").media.advertised.at(0).to_string(),
+            "203.0.113.1");
+  expect_fault(minimal + "media.advertise = ['2001:db8::1']", 3, "order and family");
+  expect_fault(minimal + "media.advertise = ['203.0.113.1', '203.0.113.2']", 3, "one address for each");
+  expect_fault(minimal + "media.advertise = ['0.0.0.0']", 3, "SDP");
+}
+
+TEST_F(SettingsFile, AMarkIsANumberOrAName) {
+  const auto marks = [&](const std::string& text) {
+    const auto settings = accepted(minimal + text);
+    return std::vector<int>{settings.sip.dscp, settings.media.dscp, settings.media.floor_dscp};
+  };
+  EXPECT_EQ(marks(""), (std::vector{0, 0, 0}));
+  EXPECT_EQ(marks("sip.dscp = 'cs5'\nmedia.dscp = 'EF'"), (std::vector{40, 46, 46}));
+  EXPECT_EQ(marks("media.dscp = 63\nmedia.floor_dscp = 'AF41'"), (std::vector{0, 63, 34}));
+  for (const auto* bad : {"64", "-1", "'46'", "'AF44'", "'AF51'", "'CS8'", "true"})
+    expect_fault(minimal + "sip.dscp = " + bad, 3, "from 0 to 63");
+}
+
+TEST_F(SettingsFile, ANodeWithOneRoleNamesTheNodeWithTheOther) {
+  const std::string way = "next_hop = ['sip:a.example', 'sip:b.example']\ntrusted = ['192.0.2.2']\n";
+  EXPECT_TRUE(accepted(minimal + "role = 'both'").peers().empty());
+  const auto front = accepted(minimal + "role = 'participating'\n[controlling]\n" + way);
+  EXPECT_EQ(front.controlling.value().psi, front.psi);
+  EXPECT_EQ(front.controlling.value().domain, front.domain);
+  EXPECT_EQ(front.controlling.value().next_hop.targets().size(), 2U);
+  EXPECT_FALSE(front.participating);
+  const auto back = accepted(minimal + "role = 'controlling'\n[participating]\npsi = 'sip:pf@x.org'\n" + way +
+                             partner("a.example"));
+  EXPECT_EQ(back.participating.value().psi.str(), "sip:pf@x.org");
+  EXPECT_EQ(back.peers().size(), 2U);
+
+  expect_fault(minimal + "role = 'all'", 3, "participating, controlling or both");
+  expect_fault(minimal + "role = 'participating'", 3, "needs [controlling]");
+  expect_fault(minimal + "role = 'controlling'", 3, "needs [participating]");
+  expect_fault(minimal + "[controlling]\n" + way, 3, "only for a node whose role is the other one");
+  expect_fault(minimal + "role = 'participating'\n[controlling]\ntrusted = ['::1']", 4,
+               "controlling.next_hop: must be set");
+  expect_fault(minimal + "role = 'controlling'\n[participating]\nnext_hop = 'sip:a'", 4,
+               "participating.trusted: must be set");
+}
+
+TEST_F(SettingsFile, XcapAndTheRegEventAreOffUnlessAskedFor) {
+  const std::string ims = minimal + "ims.trusted = ['::1']\n";
+  EXPECT_FALSE(accepted(ims).ims.value().follow_registrations || accepted(ims).xcap.listen);
+  EXPECT_TRUE(accepted(ims + "ims.follow_registrations = true").ims.value().follow_registrations);
+  expect_fault(ims + "ims.follow_registrations = 'yes'", 4, "true or false");
+  EXPECT_EQ(accepted(minimal + "xcap.listen = '127.0.0.1:8081'").xcap.listen.value().port, 8081);
+  expect_fault(minimal + "[xcap]", 3, "xcap.listen: must be set");
 }
 
 TEST_F(SettingsFile, TheFileOfTheDesignIsValid) {
@@ -223,7 +316,7 @@ TEST_F(SettingsFile, ABadValueGetsItsLineAndWhatWouldBeRight) {
       {"floor.max_priority = 100", "from 1 to 99"},
       {"[ims]", "ims.trusted: must be set"},
       {"ims.trusted = ['192.0.2.0/33']", "subnet"},
-      {"ims = {trusted = ['::1'], next_hop = 'sip:scscf.example.org'}", "names are not supported yet"},
+      {"ims = {trusted = ['::1'], next_hop = 'scscf.example.org'}", "is not a URI such as"},
       {"media.addresses = ['0.0.0.0']", "SDP"},
       {"media.addresses = ['localhost']", "not an IP address"},
       {"media.addresses = ['::1', '::1']", "::1 is listed twice"},

@@ -1,4 +1,5 @@
 #include "stack/base/flow.hpp"
+#include "stack/base/next_hops.hpp"
 
 #include <gtest/gtest.h>
 
@@ -50,6 +51,22 @@ TEST(NextHops, ComeFromSipUrisWithANumericHost) {
   for (const auto* text : {"192.0.2.1", "sips:192.0.2.1;transport=udp", "sip:example.org", "sip:192.0.2.1:0",
                            "sip:192.0.2.1;transport=sctp"})
     EXPECT_FALSE(NextHop::parse(text)) << text;
+}
+
+TEST(NextHops, MayBeNames) {
+  const auto plain = HopTarget::parse("sip:orig@SCSCF.Example.org.;lr").value();
+  EXPECT_EQ(std::tuple(plain.name, plain.has_port, plain.hop.address.port),
+            std::tuple("scscf.example.org", false, 5060));
+  const auto secure = HopTarget::parse("sips:core:5071").value();
+  EXPECT_EQ(std::tuple(secure.name, secure.has_port, secure.hop.address.port),
+            std::tuple("core", true, 5071));
+  EXPECT_EQ(secure.hop.protocol, Protocol::tls);
+  EXPECT_EQ(HopTarget::parse("sip:[::1]").value().name, "");
+  for (const auto* text :
+       {"", "@", "sip:", "sip:.", "core.example", "tel:core", "sip:a..b", "sip:a b", "sip:192.0.2.256",
+        "sip:core:0", "sip:core:x", "sip:core;transport=sctp", "sip:[core]"})
+    EXPECT_FALSE(HopTarget::parse(text)) << text;
+  EXPECT_FALSE(HopTarget::parse("sip:" + std::string(64, 'a') + ".example"));
 }
 
 }  // namespace

@@ -18,10 +18,17 @@ TEST_F(RequestCheck, OptionsTellsWhatTheServerTakes) {
 }
 
 TEST_F(RequestCheck, MethodThatIsNotServedGets405AndAnUnknownOne501) {
-  const Sip& answer = alice.ask(alice.write("PRACK", psi));
+  // The server takes every method that it knows, so a plainer user agent stands in its place.
+  struct : sip::Endpoint::User {
+    void on_request(sip::IncomingRequest /*request*/) override {}
+  } nobody;
+  server.stop();
+  sip::Endpoint plain(network.add_host(), {.agent = "plain"}, nobody);
+  must(plain.transport().listen({Protocol::udp, address("192.0.2.1:5060")}));
+  const Sip& answer = alice.ask(alice.write("PUBLISH", psi));
   EXPECT_EQ(answer.code(), "405");
   EXPECT_TRUE(answer.message.lists("Allow", "INVITE"));
-  EXPECT_FALSE(answer.message.lists("Allow", "PRACK"));
+  EXPECT_FALSE(answer.message.lists("Allow", "PUBLISH"));
   EXPECT_EQ(alice.ask(alice.write("invite", psi)).code(), "501");
 }
 
@@ -39,9 +46,9 @@ TEST_F(RequestCheck, UnknownSchemeGets416) {
 }
 
 TEST_F(RequestCheck, UnknownExtensionsGet420) {
-  const Sip& answer = alice.ask(invite(alice, "bob", "Require: 100rel, Timer\r\nRequire: precondition\r\n"));
+  const Sip& answer = alice.ask(invite(alice, "bob", "Require: gruu, Timer\r\nRequire: precondition\r\n"));
   EXPECT_EQ(answer.code(), "420");
-  EXPECT_EQ(answer.header("Unsupported"), "100rel, precondition");
+  EXPECT_EQ(answer.header("Unsupported"), "gruu, precondition");
 }
 
 TEST_F(RequestCheck, RequestForNoDialogOrTransactionGets481) {
