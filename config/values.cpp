@@ -120,7 +120,7 @@ Parser<PortRange> port_range() {
 // The names are those of RFC 2474 4.2.2, RFC 2597 6 and RFC 3246.
 Parser<std::uint8_t> dscp() {
   return [](const toml::node& node) -> Result<std::uint8_t> {
-    if (const auto value = number<std::uint8_t>(0, 63)(node)) return value;
+    if (auto value = number<std::uint8_t>(0, 63)(node)) return value;
     const auto name = to_lower(text()(node).value_or(""));
     if (name == "ef") return std::uint8_t{46};
     for (unsigned level = 0; level < 8; ++level) {
