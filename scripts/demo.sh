@@ -10,6 +10,15 @@ demos=${MCPTT_DEMOS:-$root/demo}
 samples=$root/config/samples
 domain=mcptt.example.org
 kms=
+host=127.0.0.1
+hub=mcpttd
+
+# A demo's setup.sh may set $host and $hub, and replace these.
+adjust_settings() { :; }
+start_neighbours() { :; }
+# choose_route SCRIPT USER: may change $route, the client's options for reaching the server, and $secret.
+choose_route() { :; }
+after_scene() { :; }
 
 choose_scenes() {
   local name names=("$demos"/*/)
@@ -17,10 +26,12 @@ choose_scenes() {
   if (($# == 0)); then
     scenes=("$demos"/private/*/)
     for name in "${names[@]}"; do
-      [[ $name == "$demos/private" ]] || scenes+=("$name"/*/)
+      [[ $name == "$demos/private" || -f $name/setup.sh ]] || scenes+=("$name"/*/)
     done
   elif (($# == 1)) && [[ $1 =~ ^[[:alnum:]-]+$ && -d $demos/$1 ]]; then
     scenes=("$demos/$1"/*/)
+    # shellcheck source=/dev/null
+    if [[ -f $demos/$1/setup.sh ]]; then source "$demos/$1/setup.sh"; fi
   else
     echo "There is no demo \"$*\". The names are: ${names[*]##*/}" >&2
     exit 2
@@ -62,11 +73,12 @@ END
 start_server() {
   local step
   for step in {0..19}; do
-    sip=127.0.0.1:$((5060 + 100 * step))
+    sip=$host:$((5060 + 100 * step))
     sips=127.0.0.1:$((5061 + 100 * step))
     admin=127.0.0.1:$((8080 + 100 * step))
     sed "s/127.0.0.1:5060/$sip/g; s/127.0.0.1:8080/$admin/" "$samples/mcpttd.toml" >mcpttd.toml
     [[ -z $kms ]] || add_security
+    adjust_settings
     start mcpttd.log "$programs/mcpttd" --config mcpttd.toml
     server=$pid
     if await_text "$server" mcpttd.log event=started; then return; fi
@@ -81,7 +93,7 @@ import() {
 
 # start_client SCRIPT: 2-bob.script is played by bob, and leaves 2-bob.log, .trace and .wav.
 start_client() {
-  local part options ready route=(--server "$sip")
+  local part options ready route=(--server "$sip") secret=$folder/token.secret
   part=$(basename "$1" .script)
   read -ra options <<<"$(sed -n '1s/^# options://p' "$1")"
   ready=$(sed -n 's/^# ready: //p' "$1")
@@ -90,8 +102,9 @@ start_client() {
     route=(--server "sips:$sips" --ca-file "$folder/demo.pem" --server-identity "sip:$domain"
       --kms "$kms" --kms-ca-file "$folder/demo.pem" --kms-token-file "$part.token")
   fi
+  choose_route "$1" "${part#*-}"
   start "$part.log" "$programs/mcptt-client" "${route[@]}" --user "${part#*-}" --device "$part" \
-    --secret-file "$folder/token.secret" --script "$1" --trace "$part.trace" --record "$part.wav" "${options[@]}"
+    --secret-file "$secret" --script "$1" --trace "$part.trace" --record "$part.wav" "${options[@]}"
   await_text "$pid" "$part.log" "${ready:-  authorised}"
 }
 
@@ -119,15 +132,18 @@ run_clients() {
   return "$status"
 }
 
+# draw_ladder SCRIPT...
 draw_ladder() {
-  local trace names=()
+  local trace names=() log_on=0
+  if grep -qx '# show log-on' "$@"; then log_on=1; fi
   for trace in *.trace; do
     trace=${trace%.trace}
     names+=("${trace#*-}")
   done
   ((${#names[@]} > 0)) || return 0
   awk 'BEGIN { for (i = 1; i < ARGC; i++) client[ARGV[i]] = i } { print client[FILENAME] "\t" $0 }' ./*.trace |
-    sort -s -t $'\t' -k 2,2n | awk -v clients="${names[*]}" -f "$root/scripts/ladder.awk"
+    sort -s -t $'\t' -k 2,2n |
+    awk -v clients="${names[*]}" -v hub="$hub" -v log_on="$log_on" -f "$root/scripts/ladder.awk"
 }
 
 # Whoever was sent speech must have sound in their recording.
@@ -161,7 +177,8 @@ play() {
   printf '\n%s\n%s\n\n' "== $title" "$(cat "$scene/description")"
   if ((${#documents[@]} > 0)); then import "${documents[@]}" >/dev/null; fi
   run_clients "${scripts[@]}" || status=1
-  draw_ladder
+  draw_ladder "${scripts[@]}"
+  after_scene
   if ((status != 0)) || ! check_recordings; then
     show_logs >&2
     die "" "The scene $title FAILED. The server's log is $folder/mcpttd.log."
@@ -169,15 +186,21 @@ play() {
   if ((${#documents[@]} > 0)); then import "$samples" >/dev/null; fi
 }
 
+# client_command USER
+client_command() {
+  local route=(--server "$sip") secret=$folder/token.secret
+  choose_route /dev/null "$1"
+  printf '%q ' "$programs/mcptt-client" "${route[@]}" --secret-file "$secret" --user
+  echo "$1"
+}
+
 keep_serving() {
-  local client
-  printf -v client '%q --server %s --secret-file %q' "$programs/mcptt-client" "$sip" "$folder/token.secret"
   cat <<END
 
 mcpttd is still serving. Join from two other terminals:
 
-  $client --user bob --record bob.wav
-  $client --user alice
+  $(client_command bob) --record bob.wav
+  $(client_command alice)
 
 As alice, type "call bob", "tone 2" or "say FILE.wav", and "hangup"; "help" has more. To look inside:
 
@@ -199,6 +222,7 @@ if [[ $kms ]]; then
   echo "It also serves SIP over TLS on $sips, and has its keys from mcptt-kms at $kms."
 fi
 import "$samples"
+start_neighbours
 for scene in "${scenes[@]}"; do play "$scene"; done
 printf '\n%s\n' "Every scene went as it should."
 if [[ -t 0 && -t 1 ]]; then keep_serving; fi

@@ -1,5 +1,5 @@
-# Draws a ladder diagram, at most 110 columns wide. `clients` holds the clients' names, the caller's first. The
-# input is their traces in order of time, each line led by its client's number.
+# Draws a ladder diagram, at most 110 columns wide. `clients` holds the clients' names, the caller's first, and
+# `hub` that of their server. The input is their traces in order of time, each line led by its client's number.
 
 function repeat(character, count,    text) {
   while (count-- > 0) text = text character
@@ -17,7 +17,7 @@ function place_lifelines(    i, others, spread) {
   others = count > 2 ? count - 2 : 0
   spread = others * 7 < 20 ? others * 7 : 20
   gap = int((96 - spread) / 2)
-  name[0] = "mcpttd"
+  name[0] = hub
   at[1] = 12
   at[0] = at[1] + gap
   for (i = 2; i <= count; i++) at[i] = at[0] + gap + (others ? int((i - 2) * spread / others) : 0)
@@ -62,8 +62,8 @@ BEGIN {
   print_names()
 }
 
-# Logging on and off is left out, unless it brings a key.
-$5 ~ /^(REGISTER|PUBLISH \(Event: poc-settings)/ { hidden[$6] = $5 !~ /CSK/ }
+# Logging on and off is left out, unless it brings a key or `log_on` is set.
+$5 ~ /^(REGISTER|PUBLISH \(Event: poc-settings)/ { hidden[$6] = !log_on && $5 !~ /CSK/ }
 
 $5 == "INVITE (pre-established session)" { sessions[$6] = 1 }
 $5 == "BYE" && $6 in sessions { $5 = "BYE (session)" }

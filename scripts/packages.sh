@@ -9,7 +9,8 @@ build_packages=(
   libvo-amrwbenc-dev libopencore-amrwb-dev libsndfile1-dev
   libgtest-dev libgmock-dev libbenchmark-dev
 )
-test_packages=(sip-tester tshark libxml2-utils xmlsec1 curl openssl)
+core_packages=(kamailio)
+test_packages=(sip-tester tshark libxml2-utils xmlsec1 curl openssl "${core_packages[@]}" kamailio-presence-modules)
 sanitize_packages=(clang-16 libclang-rt-16-dev llvm-16)
 lint_packages=(clang-format-16 clang-tidy-16 shellcheck)
 bench_packages=(kamailio kamailio-xml-modules sip-tester)

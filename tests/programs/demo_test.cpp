@@ -78,6 +78,13 @@ TEST_F(Demo, ShowsEncryptedCalls) {
                           "REFER (encrypted XML)", "Connect (from alice, PCK)", "488 "});
 }
 
+TEST_F(Demo, ShowsRegistrationAndCallsThroughKamailio) {
+  expect_rungs("ims",
+               {"- REGISTER", "401 Unauthorized", "REGISTER for sip:alice@ims.example.org, Expires: 3600",
+                "REGISTER for sip:alice@ims.example.org, Expires: 0", "INVITE (Manual)",
+                " packets =", "- REFER (Auto) -"});
+}
+
 TEST_F(Demo, FailsWhenACallFails) {
   folder.write("demos/broken/01-refused/description", "Dave may not call Carol.\n");
   folder.write("demos/broken/01-refused/1-dave.script", "call carol\nwait connected\n");
