@@ -85,6 +85,14 @@ TEST_F(Demo, ShowsRegistrationAndCallsThroughKamailio) {
                 " packets =", "- REFER (Auto) -"});
 }
 
+TEST_F(Demo, ShowsCallsAndTransfersWithAPartnerSystem) {
+  const auto output =
+      expect_rungs("partner", {"300 Multiple Choices (erin)", "MESSAGE (transfer response, success)",
+                               "mcptt.partner.example logged caller=sip:bob@mcptt.example.org "
+                               "callee=sip:erin@mcptt.partner.example"});
+  EXPECT_EQ(occurrences(output, "INVITE (transferred"), 4U);
+}
+
 TEST_F(Demo, FailsWhenACallFails) {
   folder.write("demos/broken/01-refused/description", "Dave may not call Carol.\n");
   folder.write("demos/broken/01-refused/1-dave.script", "call carol\nwait connected\n");
