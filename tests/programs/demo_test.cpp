@@ -90,7 +90,7 @@ TEST_F(Demo, ShowsCallsAndTransfersWithAPartnerSystem) {
       expect_rungs("partner", {"300 Multiple Choices (erin)", "MESSAGE (transfer response, success)",
                                "mcptt.partner.example logged caller=sip:bob@mcptt.example.org "
                                "callee=sip:erin@mcptt.partner.example"});
-  EXPECT_EQ(occurrences(output, "INVITE (transferred"), 4U);
+  EXPECT_EQ(occurrences(output, "transferred) -"), 4U);
 }
 
 TEST_F(Demo, FailsWhenACallFails) {
