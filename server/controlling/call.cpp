@@ -29,13 +29,7 @@ void Call::on_end(Leg& leg, LegEnd how) {
     case LegEnd::Kind::cancelled:
       return refuse({{.status = 487, .cause = "the caller gave up"}});
     case LegEnd::Kind::hung_up:
-      if (how.content.body.info && how.content.body.info->release_reason == bodies::key_not_authentic)
-        take_back_emergency();
-      if (leg.leads_to_controller() && how.content.body.info &&
-          how.content.body.info->release_reason == bodies::call_expired)
-        how.content.cause = media::DisconnectCause::time_limit;
-      return end(caller ? "caller" : "callee",
-                 {.body = {.info = std::move(how.content.body.info)}, .cause = how.content.cause});
+      return hang_up(leg, std::move(how.content));
     case LegEnd::Kind::lost:
       return release(caller ? "caller_lost" : "callee_lost");
     case LegEnd::Kind::expelled:
@@ -43,29 +37,14 @@ void Call::on_end(Leg& leg, LegEnd how) {
   }
 }
 
-// TS 24.379 11.1.1.2.1.1: at both clients, a call whose key is refused never began its emergency. Later on,
-// that reason must not be a way to cancel one.
-void Call::take_back_emergency() {
-  constexpr Duration time_to_open_a_key = 10s;
-  if (!record_.encrypted || !emergency_before_) return;
-  if (context_.loop.clock().wall() - *record_.answered < time_to_open_a_key)
-    context_.emergencies.store(record_.caller, record_.callee, *emergency_before_);
-}
-
-// Within one system, only the controlling function rules on emergencies. With a partner, each system rules on
-// what its own user asks and believes the other about theirs, and so both know how the two users stand.
-Result<policy::EmergencyDecision, Rejection> Call::decide_emergency(Side side, const McpttId& other,
-                                                                    const policy::PairEmergency& now,
-                                                                    const policy::CallRequest* call,
-                                                                    Content& offer) const {
-  if (control_ == Control::ahead || (control_ == Control::behind && caller_->far_end() == Leg::End::node))
-    return as_told(offer);
-  if (parties_[side].leg->far_end() == Leg::End::partner)
-    return context_.emergencies.decide(vouched_for(user(side)), other, now, call, offer);
-  const auto* profile = context_.directory.profile(user(side));
-  if (profile != nullptr) return context_.emergencies.decide(*profile, other, now, call, offer);
-  return tl::unexpected(
-      Rejection{sip::refusal(sip::Warning::user_unknown, user(side).str() + " has no profile")});
+void Call::hang_up(const Leg& by, Content farewell) {
+  const auto reason = farewell.body.info ? farewell.body.info->release_reason : std::nullopt;
+  if (reason == bodies::not_selected || (reason == bodies::key_not_authentic && record_.encrypted))
+    take_back_emergency();
+  if (reason == bodies::call_expired && by.leads_to_controller())
+    farewell.cause = media::DisconnectCause::time_limit;
+  end(side_of(by) == Side::caller ? "caller" : "callee",
+      {.body = {.info = std::move(farewell.body.info)}, .cause = farewell.cause});
 }
 
 void Call::end(std::string_view cause, const Content& farewell) {

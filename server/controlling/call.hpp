@@ -107,15 +107,18 @@ class Call final : private Leg::Observer {
   bodies::Sdp describe(Leg& leg) override;
   void on_description(Leg& leg, bodies::Sdp answer) override;
   void accept_offer(Change change, Content answer);
-  void enter_emergency_state(Side sender, const policy::PairEmergency& state);
 
-  // call.cpp
-  void on_end(Leg& leg, LegEnd how) override;
+  // call_emergency.cpp
   void take_back_emergency();
   Result<policy::EmergencyDecision, Rejection> decide_emergency(Side side, const McpttId& other,
                                                                 const policy::PairEmergency& now,
                                                                 const policy::CallRequest* call,
                                                                 Content& offer) const;
+  void enter_emergency_state(Side sender, const policy::PairEmergency& state);
+
+  // call.cpp
+  void on_end(Leg& leg, LegEnd how) override;
+  void hang_up(const Leg& by, Content farewell);
   void end(std::string_view cause, const Content& farewell);
   Side side_of(const Leg& leg) const;
   const McpttId& user(Side side) const { return side == Side::caller ? record_.caller : record_.callee; }

@@ -87,13 +87,6 @@ void Call::accept_offer(Change change, Content answer) {
   if (party.media->requested_floor()) media_->request_floor(side);
 }
 
-void Call::enter_emergency_state(Side sender, const policy::PairEmergency& state) {
-  emergency_[sender] = state.sender;
-  emergency_[media::other(sender)] = state.other;
-  record_.emergency = record_.emergency || state.in_progress();
-  for (const auto side : media::both_sides) media_->set_emergency(side, emergency_[side].raised);
-}
-
 bodies::Sdp Call::describe(Leg& leg) {
   const Side side = side_of(leg);
   bodies::Sdp far = parties_[media::other(side)].media->remote();

@@ -104,15 +104,14 @@ void Call::invite_controller(Invitation invitation) {
 }
 
 bool Call::is_authorised_emergency(const Invitation& invitation) const {
+  const policy::CallRequest& call = invitation.call;
   const auto may_raise_towards = [&](const McpttId& target) {
     Content offer = invitation.content;
-    const auto decision = context_.emergencies.decide(*context_.directory.profile(record_.caller), target, {},
-                                                      &invitation.call, offer);
+    const auto decision =
+        context_.emergencies.decide(*context_.directory.profile(call.caller), target, {}, &call, offer);
     return decision && decision->authorised;
   };
-  const auto& targets = invitation.call.targets;
-  return targets.empty() ? may_raise_towards({})
-                         : std::any_of(targets.begin(), targets.end(), may_raise_towards);
+  return call.targets.empty() ? may_raise_towards({}) : std::ranges::any_of(call.targets, may_raise_towards);
 }
 
 void Call::begin_inviting(const Invitation& invitation) {

@@ -63,6 +63,24 @@ Result<policy::EmergencyDecision, Rejection> Emergencies::decide(const policy::P
   return std::move(*decision);
 }
 
+Result<policy::EmergencyDecision, Rejection> Emergencies::believe(const McpttId& sender, const McpttId& other,
+                                                                  policy::PairEmergency now,
+                                                                  const policy::CallRequest* call,
+                                                                  Content& offer) const {
+  policy::Profile vouched{
+      .id = sender, .emergency_recipient = {.anyone = true}, .alert_recipient = {.anyone = true}};
+  vouched.permissions.set();
+  if (call == nullptr) return decide(vouched, other, now, call, offer);
+
+  // The caller's system says whether this is an emergency call, so that both clients are told the same.
+  const bool emergency = offer.body.info->emergency == true;
+  if (!emergency) now.sender.raised = now.other.raised = false;
+  auto decision = decide(vouched, other, now, call, offer);
+  // It also marks a call in return, which must not pass for a new emergency and outlast our user's.
+  if (decision && now.other.raised && decision->alert != true) decision->state = now;
+  return decision;
+}
+
 void Emergencies::pass_on(const policy::EmergencyDecision& decision, const policy::Profile& sender,
                           Content& offer) const {
   if (auto& info = offer.body.info) {
@@ -80,13 +98,6 @@ void Emergencies::pass_on(const policy::EmergencyDecision& decision, const polic
   } else if (decision.emergency) {
     offer.resource_priority = service.normal_resource_priority.value_or("");
   }
-}
-
-policy::Profile vouched_for(const McpttId& user) {
-  policy::Profile profile{
-      .id = user, .emergency_recipient = {.anyone = true}, .alert_recipient = {.anyone = true}};
-  profile.permissions.set();
-  return profile;
 }
 
 policy::EmergencyDecision as_told(const Content& offer) {

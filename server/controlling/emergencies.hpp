@@ -22,6 +22,10 @@ class Emergencies {
   Result<policy::EmergencyDecision, Rejection> decide(const policy::Profile& sender, const McpttId& other,
                                                       const policy::PairEmergency& now,
                                                       const policy::CallRequest* call, Content& offer) const;
+  // The same for a partner's user, whose own system has checked the request.
+  Result<policy::EmergencyDecision, Rejection> believe(const McpttId& sender, const McpttId& other,
+                                                       policy::PairEmergency now,
+                                                       const policy::CallRequest* call, Content& offer) const;
 
  private:
   struct Entry {
@@ -41,8 +45,6 @@ class Emergencies {
   std::map<Pair, Entry> standings_;
 };
 
-// The profile that stands in for that of a partner's user, whose own system has checked the request.
-policy::Profile vouched_for(const McpttId& user);
 // What an offer says, where another node rules on it. Such a decision changes no body and is not stored.
 policy::EmergencyDecision as_told(const Content& offer);
 

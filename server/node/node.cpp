@@ -73,6 +73,8 @@ void Node::on_request(sip::IncomingRequest request) {
   using sip::Method;
   if (const auto servers = servers_behind(registry_, request); !servers.empty())
     return peer_requests_.on_request(servers, std::move(request));
+  if (poses_as_server(registry_, request))
+    return endpoint_.refuse(request, {.status = 403, .text = "this source is not trusted"});
   if (settings_.participating)
     return endpoint_.refuse(request, {.status = 403, .text = "this node serves no clients"});
 
@@ -99,10 +101,9 @@ void Node::on_event_request(sip::IncomingRequest request, const std::string& eve
   request.respond(489, sip::Draft().add("Allow-Events", "poc-settings, presence"));
 }
 
-// A server that asserts a client's identity does not get to use that client's key.
 std::shared_ptr<const sip::Protection> Node::protection_for(const sip::IncomingRequest& request) {
-  auto protection = keys_.of_sender(request);
-  return protection && servers_behind(registry_, request).empty() ? protection : nullptr;
+  if (!servers_behind(registry_, request).empty()) return clear_bodies();
+  return keys_.of_sender(request);
 }
 
 void Node::on_flow_closed(const Flow& flow) {

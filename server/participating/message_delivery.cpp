@@ -12,13 +12,21 @@
 namespace mcptt::server {
 namespace {
 
-std::optional<Grant> grant_in(const ServiceMessage& message) {
+std::optional<FunctionalAlias> partners_alias_in(const config::Settings& settings,
+                                                 const bodies::McpttInfo& info) {
+  if (info.forwarding_target_is_alias != true) return std::nullopt;
+  const auto alias = FunctionalAlias::parse(info.forwarding_original_target.value_or(""));
+  return alias && partner_of(settings, *alias) != nullptr ? alias : std::nullopt;
+}
+
+std::optional<Grant> grant_in(const config::Settings& settings, const ServiceMessage& message) {
   using bodies::Service;
   const auto service = message.type.service;
   if (message.type.is_response || (service != Service::transfer && service != Service::forwarding))
     return std::nullopt;
   return Grant{service == Service::transfer ? Grant::Kind::transfer : Grant::Kind::forwarding,
-               *message.info.called_party_id, message.info.replaces.value_or(""), message.hops};
+               *message.info.called_party_id, message.info.replaces.value_or(""), message.hops,
+               partners_alias_in(settings, message.info)};
 }
 
 // A request about a call is for the device in that call alone. A response may be awaited at any device.
@@ -81,7 +89,7 @@ sip::Decided<> TerminatingFunction::deliver(ServiceMessage message, Delivered de
     return sip::refuse(bound ? 480 : 404,
                        bound ? "the recipient cannot be reached" : "the recipient is not logged on");
   }
-  auto given = grant_in(message);
+  auto given = grant_in(registry_.settings, message);
   const auto grant = given ? std::optional(grants_.add(recipient, std::move(*given))) : std::nullopt;
   sip::ClientTransactions::OnResponse on_response =
       [this, recipient, grant, delivered = std::move(delivered)](const sip::Message& response, const Flow&) {

@@ -125,10 +125,11 @@ void OriginatingFunction::read_aliases(policy::CallRequest& call, const bodies::
   };
   call.callers_alias = held(call.caller, info.functional_alias);
   if (call.targets.size() != 1 || !info.called_functional_alias) return;
-  const Grant* grant = grants_.find(call.caller, Grant::Kind::alias, call.targets.front());
-  call.called_alias = grant != nullptr && grant->alias == info.called_functional_alias
-                          ? grant->alias
-                          : held(call.targets.front(), info.called_functional_alias);
+  call.called_alias = held(call.targets.front(), info.called_functional_alias);
+  for (const auto kind : {Grant::Kind::alias, Grant::Kind::forwarding}) {
+    const Grant* grant = grants_.find(call.caller, kind, call.targets.front());
+    if (grant != nullptr && grant->alias == info.called_functional_alias) call.called_alias = grant->alias;
+  }
 }
 
 // Steps 11c and 11d. The client writes the forwarding lists, so the hops are never fewer than the grant says.

@@ -88,7 +88,9 @@ void SessionCaller::refuse(const sip::Refusal& refusal, const Content& content) 
   }
   accept_refer();
   const bool busy = refusal.status == 486 || refusal.status == 600;
-  vacate({.warning = sip::write_warning_text(refusal.warning, refusal.text),
+  // After a Disconnect that gives no reason, a client waits to be forwarded.
+  const bool unknown = refusal.status == 404 && refusal.text.empty();
+  vacate({.warning = sip::write_warning_text(refusal.warning, unknown ? "no such user" : refusal.text),
           .cause = busy ? std::optional(media::DisconnectCause::busy) : std::nullopt});
 }
 

@@ -41,7 +41,7 @@ AliasQuery read_question(const Registry& registry, const Peer& asker, const bodi
 
 Holders holders_in(const Registry& registry, const Peer& owner, const AliasQuery& query,
                    const sip::Message& notify) {
-  auto body = sip::read_content(notify);
+  auto body = clear_bodies()->read(notify);
   std::vector<McpttId> holders;
   if (body && body->presence && body->presence->entity == as_entity(query.alias))
     holders = std::move(body->presence->holders);

@@ -3,13 +3,34 @@
 #include "server/seam/onward.hpp"
 #include "stack/sip/charging.hpp"
 #include "stack/sip/content.hpp"
+#include "stack/sip/protection.hpp"
 
 namespace mcptt::server {
+namespace {
+
+class ClearBodies final : public sip::Protection {
+  sip::Decided<bodies::Body> read(const sip::Message& message) const override {
+    return read_inner(message.content_type(), message.body);
+  }
+  sip::Decided<bodies::Body> read_inner(std::string_view content_type,
+                                        std::string_view bytes) const override {
+    return sip::as_content(bodies::read_body(content_type, bytes));
+  }
+  bodies::WrittenBody seal(const bodies::WrittenBody& body) const override { return body; }
+};
+
+}  // namespace
+
+const std::shared_ptr<const sip::Protection>& clear_bodies() {
+  static const std::shared_ptr<const sip::Protection> clear = std::make_shared<ClearBodies>();
+  return clear;
+}
 
 sip::Request request_to(const Registry& registry, sip::Method method, const Peer& peer, sip::Draft draft) {
   auto request =
       registry.endpoint.new_request(method, peer.psi.str(), registry.settings.psi.str(), peer.psi.str());
   request.draft = std::move(draft);
+  request.protection = clear_bodies();
   add_service_headers(request.draft);
   return request;
 }

@@ -2,7 +2,6 @@
 // or from a controlling function to the callee's participating one (11.1.1.3.2).
 #include "server/peers/peer_leg.hpp"
 #include "server/peers/peer_requests.hpp"
-#include "stack/base/text.hpp"
 
 namespace mcptt::server {
 namespace {
@@ -36,7 +35,7 @@ auto PeerRequests::check_invite(const Senders& senders, const sip::Message& requ
   using bodies::SessionType;
   policy::CallRequest& call = invitation.call;
   if (!request.contact) return sip::refuse(400, "Missing Contact");
-  const bool from_focus = find_parameter(request.contact->parameters, "isfocus").has_value();
+  const bool from_focus = is_focus(request);
   if (!from_focus && body.recipients.empty())
     return sip::refuse(sip::Warning::isfocus_not_assigned, "no controlling function sent it");
   if (!body.info) return sip::refuse(400, "Missing mcptt-info");

@@ -21,8 +21,8 @@ bool comes_from(const Registry& registry, const Peer& peer, const sip::IncomingR
   const sip::Message& message = request.message();
   if (const auto& core = registry.settings.ims)
     return !is_within(source, core->trusted) || asserts(message, peer.psi);
-  const bool is_focus = message.contact && find_parameter(message.contact->parameters, "isfocus");
-  return registry.bindings.at(request.flow()).empty() && (is_focus || !message.asserted_identities.empty());
+  return registry.bindings.at(request.flow()).empty() &&
+         (is_focus(message) || !message.asserted_identities.empty());
 }
 
 tl::unexpected<sip::Refusal> refuse_transit(const Peer& sender, const std::string& target) {
@@ -33,6 +33,10 @@ tl::unexpected<sip::Refusal> refuse_transit(const Peer& sender, const std::strin
 
 }  // namespace
 
+bool is_focus(const sip::Message& request) {
+  return request.contact && find_parameter(request.contact->parameters, "isfocus");
+}
+
 Senders servers_behind(const Registry& registry, const sip::IncomingRequest& request) {
   Senders senders = registry.settings.peers();
   std::erase_if(senders, [&](const Peer* peer) { return !comes_from(registry, *peer, request); });
@@ -42,6 +46,13 @@ Senders servers_behind(const Registry& registry, const sip::IncomingRequest& req
   if (senders.size() > 1 && std::any_of(senders.begin(), senders.end(), is_named))
     std::erase_if(senders, [&](const Peer* peer) { return !is_named(peer); });
   return senders;
+}
+
+bool poses_as_server(const Registry& registry, const sip::IncomingRequest& request) {
+  const sip::Message& message = request.message();
+  const auto is_named = [&](const Peer* peer) { return asserts(message, peer->psi); };
+  return (is_focus(message) || std::ranges::any_of(registry.settings.peers(), is_named)) &&
+         registry.access.devices_of_sender(request).empty();
 }
 
 sip::Decided<const Peer*> speaker_for(const Registry& registry, const Senders& senders,

@@ -10,6 +10,12 @@ namespace mcptt::test {
 
 inline bool is_media(const Packet& packet) { return packet.from.port != 5060 && packet.to.port != 5060; }
 
+// Between the two nodes of a layout, where no CSK applies.
+inline bool is_between_servers(const Packet& packet) {
+  const Subnet servers = Subnet::parse("192.0.2.0/30").value();
+  return servers.contains(packet.from.host) && servers.contains(packet.to.host);
+}
+
 // The value of the first a=key-mgmt; empty when there is none.
 inline std::string key_management_in(std::string_view text) {
   constexpr std::string_view name = "a=key-mgmt:";
@@ -39,11 +45,12 @@ inline std::set<std::string> secrets_of(const std::vector<User*>& users) {
   return secrets;
 }
 
-// The first packet with a frame that one of them heard, their token, client ID or MCPTT ID, the alias `desk`,
-// or floor or session control in clear. Empty when there is none.
+// The first packet on a client's hop with a frame that one of them heard, their token, client ID or MCPTT ID,
+// the alias `desk`, or floor or session control in clear. Empty when there is none.
 inline std::string first_leak(const std::vector<Packet>& packets, const std::vector<User*>& users) {
   const auto secrets = secrets_of(users);
   for (const auto& packet : packets) {
+    if (is_between_servers(packet)) continue;
     const std::string& bytes = packet.bytes;
     if (is_media(packet) &&
         (bytes.find("MCPT") != std::string::npos || bytes.find("MCPC") != std::string::npos))

@@ -70,8 +70,10 @@ std::size_t Server::site_of(std::string_view name) const {
   return layout_ == Layout::partner && uri_of(name).ends_with(partner_domain) ? 1 : 0;
 }
 
-Address Server::address_of(std::string_view name) const {
-  return address(fmt::format("192.0.2.{}:5060", 1 + site_of(name)));
+Address Server::address_of(std::string_view name, Family family) const {
+  const auto host = 1 + site_of(name);
+  return address(family == Family::v4 ? fmt::format("192.0.2.{}:5060", host)
+                                      : fmt::format("[2001:db8::{}]:5060", host));
 }
 
 config::Settings Server::settings_of(std::size_t site) const {
@@ -159,10 +161,33 @@ std::vector<server::Node*> Server::running_nodes() {
   return nodes;
 }
 
+std::size_t Server::controlled_calls() {
+  std::size_t calls = 0;
+  for (const auto* node : running_nodes()) {
+    for (const auto& [number, call] : node->calls()) calls += call.record().role.empty() ? 1 : 0;
+  }
+  return calls;
+}
+
+std::size_t Server::sessions() {
+  std::size_t sessions = 0;
+  for (const auto* node : running_nodes()) sessions += node->table_sizes().sessions;
+  return sessions;
+}
+
+std::uint64_t Server::dropped(server::DropReason reason) {
+  std::uint64_t packets = 0;
+  for (const auto* node : running_nodes()) packets += node->media_counters().dropped(reason);
+  return packets;
+}
+
 std::string Server::last_call() const {
   std::string lines;
   for (const auto& site : sites_) {
-    if (const auto calls = site.log.with("event=call "); !calls.empty())
+    auto calls = site.log.with("event=call ");
+    // A participating node has two lines for a call between its own users.
+    const std::size_t wanted = layout_ == Layout::roles && &site == &sites_.front() ? 2 : 1;
+    for (std::size_t i = 0; i < wanted && !calls.empty(); ++i, calls.pop_back())
       (lines += lines.empty() ? "" : "\n") += calls.back();
   }
   return lines;

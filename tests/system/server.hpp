@@ -59,13 +59,17 @@ class Server {
   // The first node, which serves Alice.
   server::Node& node() { return *sites_.front().node; }
   server::Node& node_of(std::string_view name) { return *sites_[site_of(name)].node; }
-  Address address_of(std::string_view name) const;
+  Address address_of(std::string_view name, Family family = Family::v4) const;
   // The one that controls Alice's calls.
   server::Node& controller() { return *sites_[layout_ == Layout::roles ? 1 : 0].node; }
   std::vector<server::Node*> running_nodes();
+  // Over all nodes.
+  std::size_t controlled_calls();
+  std::size_t sessions();
+  std::uint64_t dropped(server::DropReason reason);
   // Of all nodes.
   CapturedLog& log() { return log_; }
-  // The log line of the call that ended last, from each node; empty when none has.
+  // The log line of the call that ended last, from each role on each node; empty when none has.
   std::string last_call() const;
 
  private:

@@ -46,12 +46,16 @@ Peer& System::add_peer(const Address& local, Protocol protocol) {
   return peers_.emplace_back(network, local, remote, protocol);
 }
 
+Peer& System::add_peer_for(std::string_view name, Protocol protocol) {
+  start_server();
+  Address remote = server.address_of(name);
+  if (protocol == Protocol::tls) remote.port = 5061;
+  return peers_.emplace_back(network, next_peer_address(), remote, protocol);
+}
+
 Peer& System::add_scripted_user(const ProfileDocument& profile, Protocol protocol) {
   server.provision(profile);
-  start_server();
-  Address remote = server.address_of(profile.name);
-  if (protocol == Protocol::tls) remote.port = 5061;
-  Peer& peer = peers_.emplace_back(network, next_peer_address(), remote, protocol);
+  Peer& peer = add_peer_for(profile.name, protocol);
   const std::string uri = uri_of(profile.name);
   peer.identity = uri.substr(0, uri.find('@')) + "@ims.example.org";
   if (server.settings.ims) peer.usual_headers = "P-Asserted-Identity: <" + peer.identity + ">\r\n";

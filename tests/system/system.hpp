@@ -36,6 +36,8 @@ class System : public ::testing::Test {
   // A scripted peer on a host of its own, which [ims] trusts.
   Peer& add_peer(Protocol protocol = Protocol::udp);
   Peer& add_peer(const Address& local, Protocol protocol = Protocol::udp);
+  // The same, at the node that serves that user.
+  Peer& add_peer_for(std::string_view name, Protocol protocol = Protocol::udp);
   // Provisioned, and authorised by PUBLISH with automatic answer as sip:NAME@ims.example.org.
   Peer& add_scripted_user(const ProfileDocument& profile, Protocol protocol = Protocol::udp);
   Peer& add_scripted_user(const char* name, Protocol protocol = Protocol::udp) {

@@ -10,7 +10,7 @@ using Held = std::vector<FunctionalAlias>;
 
 constexpr const char* may_take_over = "allow-takeover-functional-alias-other-user";
 
-using Activation = Aliases;
+using Activation = AliasesOfOneSystem;
 
 TEST_F(Activation, AliasesAreActivatedAndDeactivatedOneByOne) {
   auto& alice = add_user(holder("alice"));
@@ -107,7 +107,7 @@ TEST_F(Activation, EndsWhenTheHolderLogsOffOrIsLoggedOff) {
   auto& alice = add_holder(holder("alice"));
   auto& bob = add_holder(holder("bob"));
   alice.log_off();
-  server.node().log_off(bob.id());
+  server.node_of(bob.id().str()).log_off(bob.id());
   network.settle();
   EXPECT_EQ(holders(desk), Names{});
   EXPECT_EQ(alice.last<AliasStatus>().active, Held{});

@@ -89,4 +89,11 @@ entity="{}"><tuple id="urn:uuid:1"><status>{}</status></tuple><fa:p-id-fa>p1</fa
   const FunctionalAlias medic = alias_of("medic");
 };
 
+class AliasesOfOneSystem : public Aliases {
+ protected:
+  void SetUp() override {
+    NOT_IN_LAYOUT(partner, "users activate and watch only their own system's aliases");
+  }
+};
+
 }  // namespace mcptt::test

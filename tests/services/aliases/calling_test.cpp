@@ -41,7 +41,7 @@ TEST_F(AliasCall, ClientCallsAgainAfterThe300AndSoPassesItsCallList) {
   EXPECT_EQ(said.size(), 5U);
   EXPECT_EQ(bob.heard(), said);
   alice.hang_up();
-  EXPECT_THAT(server.last_call(), HasSubstr("alias=sip:desk@mcptt.example.org"));
+  EXPECT_THAT(server.last_call(), HasSubstr("alias=" + desk.str()));
   expect_nothing_left();
 }
 
@@ -52,9 +52,8 @@ TEST_F(AliasCall, The300NamesTheHolderInItsBodyAndRingsNobody) {
       alice.ask(invite(alice, "desk", {}, with_extension("call-to-functional-alias-ind", "true")));
   EXPECT_EQ(response.code(), "300");
   EXPECT_NE(response.header("Contact"), "");
-  EXPECT_THAT(
-      response.text,
-      HasSubstr(R"(<mcptt-request-uri type="Normal"><mcpttURI>sip:bob@mcptt.example.org</mcpttURI>)"));
+  EXPECT_THAT(response.text,
+              HasSubstr(R"(<mcptt-request-uri type="Normal"><mcpttURI>)" + uri_of("bob") + "</mcpttURI>"));
   EXPECT_EQ(bob.count<IncomingCall>(), 0U);
 }
 
@@ -67,6 +66,7 @@ TEST_F(AliasCall, UnknownOrInactiveAliasOrOnlyOnesOwnGets145) {
 }
 
 TEST_F(AliasCall, CalledAliasCountsOnlyWhileTheCalleeHoldsIt) {
+  NOT_IN_LAYOUT(partner, "a partner's alias counts only after its 300");
   auto& alice = add_scripted_user(confined({"alice"}));
   auto& bob = add_scripted_user(holder("bob"));
   auto& dave = add_scripted_user("dave");
@@ -86,6 +86,7 @@ TEST_F(AliasCall, CalledAliasCountsOnlyWhileTheCalleeHoldsIt) {
 }
 
 TEST_F(AliasCall, CallersAliasIsShownOnlyIfItIsActive) {
+  NOT_IN_LAYOUT(partner, "Alice would hold an alias of the partner");
   auto& alice = add_holder(holder("alice"));
   auto& bob = add_scripted_user("bob");
   alice.call(id_of("bob"), {.as_alias = desk});
@@ -96,6 +97,7 @@ TEST_F(AliasCall, CallersAliasIsShownOnlyIfItIsActive) {
 }
 
 TEST_F(AliasCall, AliasThatMayCallOnlyOthersGets171) {
+  NOT_IN_LAYOUT(partner, "Alice would hold an alias of the partner");
   const auto limit = "<ListOfAllowedFAsToCall>" + entries({"medic"}) + "</ListOfAllowedFAsToCall>";
   auto& alice = add_holder(holder("alice", nullptr, limit));
   auto& bob = add_holder(holder("bob"));
@@ -106,6 +108,7 @@ TEST_F(AliasCall, AliasThatMayCallOnlyOthersGets171) {
 }
 
 TEST_F(AliasCall, AliasThatMayBeCalledOnlyByOthersGives172) {
+  NOT_IN_LAYOUT(partner, "Alice would hold an alias of the partner");
   const auto limit =
       "<ListOfAllowedFAsToBeCalledFrom>" + entries({"medic"}) + "</ListOfAllowedFAsToBeCalledFrom>";
   auto& alice = add_user(holder("alice", "allow-request-first-to-answer-call"));
@@ -121,6 +124,7 @@ TEST_F(AliasCall, AliasThatMayBeCalledOnlyByOthersGives172) {
 }
 
 TEST_F(AliasCall, FirstToAnswerCallRingsEveryOtherHolderWithoutA300) {
+  NOT_IN_LAYOUT(partner, "Alice would hold an alias of the partner");
   auto& alice = add_holder(confined(holder("alice", "allow-request-first-to-answer-call")));
   auto& bob = add_holder(holder("bob"));
   auto& carol = add_holder(holder("carol"));
@@ -168,7 +172,10 @@ TEST_F(AliasCall, LeastBusyHasTheFewestCalls) {
 
 TEST_F(AliasCall, NearestGoesByTheLastReports) {
   server.settings.aliases.selection = AliasSelection::nearest;
-  auto& alice = add_user("alice");
+  ProfileDocument profile{"alice"};
+  // Without this, her position does not leave her own system.
+  if (server.layout() == Layout::partner) profile.permissions.insert("allow-location-info-when-talking");
+  auto& alice = add_user(profile);
   add_holder(holder("dave"));
   auto& bob = add_holder(holder("bob"));
   auto& carol = add_holder(holder("carol"));
@@ -180,7 +187,8 @@ TEST_F(AliasCall, NearestGoesByTheLastReports) {
   EXPECT_EQ(dial(alice, desk, {.location = bodies::Coordinates{-17, 179}}), "carol");
   must(carol.engine().report_location({50, 10}));
   network.settle();
-  EXPECT_EQ(dial(alice, desk), "bob");
+  // Only her own system knows where she last was.
+  EXPECT_EQ(dial(alice, desk), server.layout() == Layout::partner ? "dave" : "bob");
 }
 
 TEST_F(AliasCall, RuleOfOneAliasOverridesTheDefault) {

@@ -5,7 +5,7 @@
 namespace mcptt::test {
 namespace {
 
-class AliasPresence : public Aliases {
+class AliasPresence : public AliasesOfOneSystem {
  protected:
   const Sip& subscribe(const char* user, const std::string& expires = "4294967295",
                        const char* type = "request-type") {

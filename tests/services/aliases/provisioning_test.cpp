@@ -50,7 +50,7 @@ class AliasSettings : public testing::Test {
   }
 
   TemporaryFolder folder;
-  const std::string desk = "[[alias]]\nuri = 'sip:desk@mcptt.example.org'\n";
+  const std::string desk = "[[alias]]\nuri = '" + uri_of("desk") + "'\n";
 };
 
 TEST_F(AliasSettings, EachRuleAndTheTargetLimitAreRead) {

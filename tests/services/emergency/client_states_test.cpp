@@ -66,7 +66,7 @@ TEST_F(ClientStates, DeclinedCallLeavesNothing) {
   bob.decline();
   EXPECT_EQ(path(alice), (Kinds{"2 4 2", "1 1 1"}));
   EXPECT_EQ(path(bob), (Kinds{"1 2 1", "1 1 1"}));
-  EXPECT_EQ(server.node().emergencies(), 0U);
+  EXPECT_EQ(server.controller().emergencies(), 0U);
 }
 
 TEST_F(ClientStates, AnswerThatCrossesTheCallersCancelLeavesNothing) {
@@ -90,7 +90,7 @@ TEST_F(ClientStates, EitherPartyUpgradesAndEitherDowngrades) {
     EXPECT_EQ(path(*raiser), (Kinds{"2 4 1", "3 2 1", "1 1 1"}));
     EXPECT_EQ(path(*other), (Kinds{"1 2 1", "1 3 1", "1 1 1"}));
   }
-  EXPECT_EQ(server.node().emergencies(), 0U);
+  EXPECT_EQ(server.controller().emergencies(), 0U);
   EXPECT_FALSE(alice.engine().cancel_emergency(alice.newest_call()));
 }
 
@@ -132,7 +132,7 @@ TEST_F(ClientStates, AlertIsCancelledWithTheEmergencyOrAfterIt) {
   EXPECT_TRUE(bob.engine().emergency_with(alice.id()).peer_alerting);
   cancel(alice, true);
   EXPECT_EQ(path(alice), (Kinds{"2 4 2", "3 2 3", "3 3 3", "1 1 3", "1 1 4", "1 1 1"}));
-  EXPECT_EQ(server.node().emergencies(), 0U);
+  EXPECT_EQ(server.controller().emergencies(), 0U);
 }
 
 TEST_F(ClientStates, OtherPartyCancelsTheAlertByNamingItsOwner) {
@@ -140,7 +140,7 @@ TEST_F(ClientStates, OtherPartyCancelsTheAlertByNamingItsOwner) {
   cancel(bob, true);
   EXPECT_EQ(path(bob), (Kinds{"1 3 1", "1 1 1"}));
   EXPECT_EQ(path(alice), Kinds{"1 1 1"});
-  EXPECT_EQ(server.node().emergencies(), 0U);
+  EXPECT_EQ(server.controller().emergencies(), 0U);
 }
 
 TEST_F(ClientStates, RefusedDowngradeGoesBack) {
@@ -166,7 +166,7 @@ TEST_F(ClientStates, UpgradesThatCrossAreBothGranted) {
   network.advance(20s);
   EXPECT_EQ(states(alice, bob), "3 2 3");
   EXPECT_EQ(states(bob, alice), "3 2 3");
-  EXPECT_EQ(server.node().emergencies(), 2U);
+  EXPECT_EQ(server.controller().emergencies(), 2U);
 }
 
 TEST_F(ClientStates, ClientThatKnowsItsProfileDoesNotAsk) {

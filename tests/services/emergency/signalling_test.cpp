@@ -108,7 +108,7 @@ TEST_F(EmergencySignalling, UpgradeAndDowngradeGoOnWithTheirPriorities) {
     EXPECT_THAT(request.text, HasSubstr(indications(raised, raised)));
     EXPECT_THAT(request.text, HasSubstr(R"(<mcptt-calling-user-id type="Normal"><mcpttURI>sip:alice@)"));
     alice.acknowledge(accept(request));
-    EXPECT_EQ(server.node().emergencies(), raised ? 1U : 0U);
+    EXPECT_EQ(server.controller().emergencies(), raised ? 1U : 0U);
   }
 }
 
@@ -120,8 +120,8 @@ TEST_F(EmergencySignalling, UpgradeThatFailsOnEitherLegChangesNothing) {
   change(ok, indications(true, false));
   bob.reply(bob.take("INVITE"), 500);
   alice.take("500 INVITE");
-  EXPECT_EQ(server.node().emergencies(), 0U);
-  EXPECT_EQ(server.node().table_sizes().calls, 1U);
+  EXPECT_EQ(server.controller().emergencies(), 0U);
+  EXPECT_EQ(server.controlled_calls(), 1U);
 }
 
 TEST_F(EmergencySignalling, UpgradeWithARefusedAlertGets149AndThenTheInfo) {

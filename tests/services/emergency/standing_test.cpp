@@ -65,7 +65,8 @@ TEST_F(Standing, OnlyAnAuthorisedEmergencyPassesTheCallLimits) {
   auto& bob = add_user("bob", [](auto& settings) { settings.max_calls = 1; });
   alice.call(bob);
   bob.call(alice, {.emergency = true});
-  EXPECT_EQ(bob.refusal(), "403");
+  // A participating node does not know how the two stand, so it answers with its limit.
+  EXPECT_EQ(bob.refusal(), server.layout() == Layout::roles ? "486/124" : "403");
   alice.call(bob);
   EXPECT_EQ(alice.refusal(), "500");
   alice.call(bob, {.emergency = true});
@@ -102,7 +103,7 @@ TEST_F(Standing, PartyWhoMayRaiseNoneCanRepeatTheIndication) {
   bob.call(alice);
   EXPECT_EQ(bob.count<client::ChangeRefused>() + bob.count<client::CallFailed>(), 0U);
   EXPECT_TRUE(alice.last<IncomingCall>().emergency);
-  EXPECT_EQ(server.node().emergencies(), 1U);
+  EXPECT_EQ(server.controller().emergencies(), 1U);
 }
 
 TEST_F(Standing, ReachesAnotherCallBetweenTheSameTwo) {
@@ -115,19 +116,19 @@ TEST_F(Standing, ReachesAnotherCallBetweenTheSameTwo) {
   EXPECT_EQ(bob.count<client::ChangeRefused>(), 0U);
   cancel(bob);
   EXPECT_EQ(states(alice, bob), "1 1 1");
-  EXPECT_EQ(server.node().emergencies(), 0U);
+  EXPECT_EQ(server.controller().emergencies(), 0U);
 }
 
 TEST_F(Standing, LapsesAtTheTimeoutAndBothClientsLearnOfItWithTheNextCall) {
   for (const Adjust& adjust : {Adjust(), Adjust(knows_priorities)}) {
-    auto& alice = add_user(responder(adjust ? "alice" : "carol"), adjust);
+    auto& alice = add_user(responder(adjust ? "alice" : "sip:carol@mcptt.example.org"), adjust);
     auto& bob = add_user(adjust ? "bob" : "dave", adjust);
     alice.call(bob, {.emergency = true});
     alice.hang_up();
     network.advance(10min - 1ms);
-    EXPECT_EQ(server.node().emergencies(), 1U);
+    EXPECT_EQ(server.controller().emergencies(), 1U);
     network.advance(1ms);
-    EXPECT_EQ(server.node().emergencies(), 0U);
+    EXPECT_EQ(server.controller().emergencies(), 0U);
 
     bob.call(alice);
     EXPECT_FALSE(alice.last<IncomingCall>().emergency);
@@ -156,7 +157,7 @@ TEST_F(Standing, NewEmergencyHasItsFullTimeThoughAnOldAlertStands) {
   raise(alice);
   alice.hang_up();
   network.advance(9min);
-  EXPECT_EQ(server.node().emergencies(), 1U);
+  EXPECT_EQ(server.controller().emergencies(), 1U);
 }
 
 TEST_F(Standing, GivesTheOtherPartyNoWayPastTheLimitOfCalls) {

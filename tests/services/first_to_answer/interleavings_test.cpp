@@ -52,7 +52,7 @@ class Interleavings : public System, public testing::WithParamInterface<std::uin
       winner = device;
     }
     EXPECT_EQ(in_call, alice.calls());
-    EXPECT_EQ(in_call, server.node().table_sizes().calls);
+    EXPECT_EQ(in_call, server.controlled_calls());
     // A frame carries the initial of its speaker.
     for (const auto& frame : alice.heard())
       EXPECT_EQ(frame.bits.at(2), alice.last<client::Connected>().peer.str().at(4));
@@ -73,15 +73,15 @@ class Interleavings : public System, public testing::WithParamInterface<std::uin
     network.set_conditions({});
     for (auto* device : devices) {
       if (!emergency(*device, alice)) continue;
-      server.node().designate(device->id(), device->engine().settings().client_id);
+      server.node_of(device->id().str()).designate(device->id(), device->engine().settings().client_id);
       alice.call(*device);
       EXPECT_EQ(emergency(alice, *device), emergency(*device, alice));
       if (emergency(alice, *device)) must(alice.engine().cancel_emergency(alice.newest_call()));
       network.settle();
       alice.hang_up();
-      server.node().designate(device->id(), std::nullopt);
+      server.node_of(device->id().str()).designate(device->id(), std::nullopt);
     }
-    EXPECT_EQ(server.node().emergencies(), 0U);
+    EXPECT_EQ(server.controller().emergencies(), 0U);
   }
 
   static bool emergency(User& user, const User& peer) {

@@ -22,7 +22,7 @@ class Losers : public FirstToAnswer {
   void expect_only_the_winner_left() {
     EXPECT_EQ(alice.count<client::Connected>(), 1U);
     EXPECT_EQ(alice.last<client::Connected>().peer, bob.id());
-    EXPECT_EQ(server.node().table_sizes().media_legs, 2U);
+    EXPECT_EQ(server.controller().table_sizes().media_legs, 2U);
     alice.hang_up();
     expect_nothing_left();
   }
@@ -115,7 +115,7 @@ TEST_F(Losers, EmergencyStandsOnlyWithTheWinner) {
   }
   EXPECT_EQ(bob.engine().emergency_with(alice.id()).priority, Priority::in_progress);
   EXPECT_EQ(alice.engine().emergency_with(bob.id()).call, EmergencyStates::Call::granted);
-  EXPECT_EQ(server.node().emergencies(), 1U);
+  EXPECT_EQ(server.controller().emergencies(), 1U);
 }
 
 TEST_F(Losers, LoserKeepsAnEmergencyThatStoodBefore) {
@@ -135,7 +135,7 @@ TEST_F(Losers, AnswerThatCrossesTheCallersCancelLeavesNoEmergency) {
   network.advance(1s);
   EXPECT_EQ(bob.calls(), 0U);
   EXPECT_EQ(bob.engine().emergency_with(alice.id()), EmergencyStates{});
-  EXPECT_EQ(server.node().emergencies(), 0U);
+  EXPECT_EQ(server.controller().emergencies(), 0U);
 }
 
 }  // namespace

@@ -25,7 +25,7 @@ TEST_F(FirstToAnswer, EveryTargetRingsAndTheFirstToAnswerHearsTheCaller) {
   EXPECT_EQ(said.size(), 5U);
   EXPECT_EQ(carol.heard(), said);
   alice.hang_up();
-  EXPECT_THAT(server.last_call(), HasSubstr("callee=sip:carol@mcptt.example.org status=200"));
+  EXPECT_THAT(server.last_call(), HasSubstr("callee=" + uri_of("carol") + " status=200"));
   expect_nothing_left();
 }
 
@@ -82,12 +82,13 @@ TEST_F(FirstToAnswer, DuplicatesAndTheCallerAreLeftOutBeforeTheLimitIsApplied) {
   const Sip& refusal = ring(alice, {"bob", "carol", "dave"});
   EXPECT_EQ(refusal.code(), "403/100");
   EXPECT_THAT(refusal.header("Warning"), HasSubstr("more than 2 targets"));
-  ring(alice, {"bob", "alice", "sip:bob@MCPTT.example.org", "carol", "bob"});
+  ring(alice, {"bob", "alice", replaced(uri_of("bob"), "mcptt", "MCPTT"), "carol", "bob"});
   EXPECT_EQ(bob.take_all(), Kinds{"INVITE"});
   EXPECT_EQ(alice.take_all(), Kinds{});
 }
 
 TEST_F(FirstToAnswer, UpTo256TargetsRingByDefault) {
+  if (server.layout() != Layout::one_node) server.settings.media.port_groups = 32;  // for 256 pairs
   auto& alice = add_user(dispatcher());
   std::vector<std::string> names;
   std::vector<User*> users;
@@ -119,7 +120,7 @@ TEST_F(FirstToAnswer, AllDevicesRingUnlessOneIsDesignated) {
   EXPECT_EQ(alice.count<client::Connected>(), 1U);
   alice.hang_up();
 
-  server.node().designate(radio.id(), radio.engine().settings().client_id);
+  server.node_of(radio.id().str()).designate(radio.id(), radio.engine().settings().client_id);
   ring(alice, {"bob"});
   EXPECT_EQ(radio.calls(), 1U);
   EXPECT_EQ(console.calls(), 0U);

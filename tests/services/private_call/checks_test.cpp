@@ -67,7 +67,7 @@ TEST_F(Checks, OriginatingChecksComeInTheStandardsOrder) {
 
 TEST_F(Checks, TerminatingChecksComeInTheStandardsOrder) {
   auto& alice = add_scripted_user("alice");
-  auto& bob = add_peer();
+  auto& bob = add_peer_for("bob");
   const auto attempt = [&] { return outcome(alice, invite(alice, "bob", "Answer-Mode: Auto\r\n")); };
   ProfileDocument profile{.name = "bob", .permissions = {}, .incoming_list = {"carol"}};
 
@@ -88,7 +88,9 @@ TEST_F(Checks, TerminatingChecksComeInTheStandardsOrder) {
 }
 
 TEST_F(Checks, ListsAdmitThoseTheyName) {
-  auto& alice = add_user({.name = "alice", .call_list = {"carol", "SIP:bob@MCPTT.example.org;user=phone"}});
+  auto& alice = add_user(
+      {.name = "alice",
+       .call_list = {"carol", replaced(uri_of("bob"), "sip:bob@mcptt", "SIP:bob@MCPTT") + ";user=phone"}});
   auto& bob = add_user({.name = "bob", .incoming_list = {"alice"}});
   alice.call(bob);
   EXPECT_EQ(alice.count<client::Connected>(), 1U);
@@ -120,7 +122,7 @@ TEST_F(Checks, DisabledProfileNeitherCallsNorIsCalled) {
 TEST_F(Checks, DefaultAnswerModeMakesARegisteredClientCallable) {
   server.settings.calls.default_answer_mode = AnswerMode::manual;
   auto& alice = add_scripted_user("alice");
-  auto& bob = add_peer();
+  auto& bob = add_peer_for("bob");
   server.provision({"bob"});
   bob.ask(bob.write("REGISTER", psi, {}, credentials("bob", "urn:uuid:1")));
   alice.send(invite(alice, "bob"));
@@ -195,7 +197,11 @@ TEST_F(Checks, CallerGetsTheSessionIdentityAndWhatTheCalleeAdded) {
   auto& bob = add_scripted_user("bob");
   const auto call = connect(alice, bob, "bob", "Supported: timer\r\nSession-Expires: 1800\r\n",
                             "P-Answer-State: Confirmed\r\nWarning: 399 bob \"111 a remark\"\r\n");
-  EXPECT_EQ(call.caller_ok.header("Contact"), call.invite.header("Contact"));
+  EXPECT_THAT(call.caller_ok.header("Contact"), testing::EndsWith(";isfocus"));
+  if (server.layout() ==
+      Layout::one_node) {  // otherwise each participating function names the session itself
+    EXPECT_EQ(call.caller_ok.header("Contact"), call.invite.header("Contact"));
+  }
   EXPECT_EQ(call.caller_ok.header("P-Asserted-Identity"), "<" + psi + ">");
   EXPECT_EQ(call.caller_ok.header("Require"), "timer");
   EXPECT_EQ(call.caller_ok.header("Session-Expires"), "1800;refresher=uac");

@@ -164,7 +164,7 @@ TEST_F(Negotiation, SpeechWithoutTheFloorGoesNowhereAndIsRevoked) {
   const auto answer = call_with(offer("mc_queueing")).body().sdp.value();
   bob.press();
   send_speech(speech, answer.speech->rtp);
-  EXPECT_EQ(server.node().media_counters().dropped(server::DropReason::no_floor), 1U);
+  EXPECT_EQ(server.dropped(server::DropReason::no_floor), 1U);
   EXPECT_EQ(bob.heard().size(), 0U);
   EXPECT_EQ(media::read_floor_messages(control.received.back()).at(0).type, media::FloorMessageType::revoke);
 }

@@ -36,11 +36,10 @@ TEST_F(PrivateCall, AutomaticCallConnectsAtOnceAndCarriesSpeech) {
   EXPECT_EQ(ladder(alice),
             (Kinds{"> INVITE", "< 100 INVITE", "< 200 INVITE", "> ACK", "> BYE", "< 200 BYE"}));
   EXPECT_EQ(ladder(bob), (Kinds{"< INVITE", "> 200 INVITE", "< ACK", "< BYE", "> 200 BYE"}));
-  EXPECT_THAT(
-      server.last_call(),
-      HasSubstr("outcome=answered caller=sip:alice@mcptt.example.org callee=sip:bob@mcptt.example.org "
-                "status=200 setup_ms=0 duration_ms=1000 floor_control=true ended_by=caller"));
-  EXPECT_EQ(server.log().with("event=call ").size(), 1U);
+  EXPECT_THAT(server.last_call(),
+              HasSubstr("outcome=answered caller=sip:alice@mcptt.example.org callee=" + uri_of("bob") +
+                        " status=200 setup_ms=0 duration_ms=1000 floor_control=true ended_by=caller"));
+  EXPECT_EQ(server.log().with("event=call ").size() - server.log().with(" role=").size(), 1U);
   expect_nothing_left();
 }
 
@@ -91,7 +90,7 @@ TEST_F(PrivateCall, CallThatAsksForNoModeFollowsTheCalleesSetting) {
 
   bob.engine().set_answer_mode(AnswerMode::manual);
   network.settle();
-  EXPECT_EQ(server.node().bindings().of(bob.id()).at(0)->answer_mode, AnswerMode::manual);
+  EXPECT_EQ(server.node_of("bob").bindings().of(bob.id()).at(0)->answer_mode, AnswerMode::manual);
   alice.call(bob, {.commencement = Commencement::callee_decides});
   EXPECT_TRUE(bob.last<IncomingCall>().ringing);
 }
@@ -100,10 +99,10 @@ TEST_F(PrivateCall, WorksOverEveryTransportAndFamilyAndBetweenThem) {
   std::vector<User*> users;
   for (const auto protocol : {Protocol::udp, Protocol::tcp}) {
     for (const bool v6 : {false, true}) {
-      const auto number = std::to_string(users.size() + 2);
+      const auto number = std::to_string(users.size() + 3);
       users.push_back(&add_user(ProfileDocument{"user" + number}, [&](client::Settings& settings) {
         if (v6) settings.local = address("[2001:db8::" + number + "]:0");
-        settings.server = {address(v6 ? "[2001:db8::1]:5060" : "192.0.2.1:5060"), protocol};
+        settings.server = {server.address_of("user" + number, v6 ? Family::v6 : Family::v4), protocol};
       }));
     }
   }
@@ -269,7 +268,7 @@ TEST_F(PrivateCall, ShutdownReleasesRingingAndConnectedCalls) {
   auto& carol = add_user("carol");
   alice.call(bob);
   carol.call(bob, {.commencement = Commencement::manual});
-  server.node().shut_down();
+  server.node_of("bob").shut_down();
   network.settle();
   EXPECT_EQ(alice.last<CallEnded>().release_reason, "administrator-action");
   EXPECT_EQ(carol.refusal(), "480");

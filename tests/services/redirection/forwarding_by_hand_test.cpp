@@ -134,7 +134,7 @@ TEST_F(ForwardingByHand, ClientCannotPassOffAnotherReasonOrAnotherForwarder) {
 
 TEST_F(ForwardingByHand, OnlyACallThatRingsAtTheSenderCanBeForwarded) {
   auto& bobs_other = add_scripted_user(by_hand("bob"));
-  auto& bob = add_peer();
+  auto& bob = add_peer_for("bob");
   bob.ask(publish(bob, "bob", "urn:uuid:2"));
   auto& dave = add_scripted_user(by_hand("dave"));
   const auto attempt = [](Peer& sender) {

@@ -17,9 +17,9 @@ TEST_F(Forwarding, ImmediateFollowsTheFlow) {
   EXPECT_EQ(carol.last<IncomingCall>().forwarded_by, std::vector{bob.id()});
   carol.answer();
 
-  EXPECT_EQ(ladder(alice),
-            (Kinds{"> INVITE", "< MESSAGE", "< 480 INVITE", "> 200 MESSAGE", "> ACK", "> INVITE",
-                   "< 100 INVITE", "< 180 INVITE", "< 200 INVITE", "> ACK", "> MESSAGE", "< 200 MESSAGE"}));
+  EXPECT_EQ(ladder(alice), refused_at_once({"> INVITE", "< MESSAGE", "< 480 INVITE", "> 200 MESSAGE", "> ACK",
+                                            "> INVITE", "< 100 INVITE", "< 180 INVITE", "< 200 INVITE",
+                                            "> ACK", "> MESSAGE", "< 200 MESSAGE"}));
   EXPECT_EQ(ladder(bob), (Kinds{"< MESSAGE", "> 200 MESSAGE"}));
   EXPECT_EQ(ladder(carol), (Kinds{"< INVITE", "> 180 INVITE", "> 200 INVITE", "< ACK"}));
   EXPECT_EQ(alice.last<Connected>().call, call);
@@ -169,7 +169,7 @@ TEST_F(Forwarding, AliasThatNobodyHoldsEndsTheAttempt) {
   auto& bob = add_user(forwarding("bob", "immediate", "desk"));
   network.forget_packets();
   alice.call(bob);
-  EXPECT_EQ(ladder(alice), (Kinds{"> INVITE", "< 403 INVITE", "> ACK"}));
+  EXPECT_EQ(ladder(alice), refused_at_once({"> INVITE", "< 403 INVITE", "> ACK"}));
   EXPECT_EQ(alice.refusal(), "403/145");
 
   server.provision(forwarding("bob", "no-answer", "desk"));
@@ -314,6 +314,7 @@ TEST_F(Forwarding, FirstToAnswerCallIsNeverForwarded) {
 }
 
 TEST_F(Forwarding, ExplainSaysWhatWouldHappenAndSendsNothing) {
+  NOT_IN_LAYOUT(partner, "explain does not ask a partner");
   auto& alice = add_user("alice");
   server.provision(forwarding("bob", "immediate", "carol"));
   server.provision(forwarding("dave", "no-answer", "desk"));

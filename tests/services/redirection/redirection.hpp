@@ -80,6 +80,11 @@ class Redirection : public Services {
   void transfer(User& user, const client::Target& target) {
     act(user.engine().transfer(user.newest_call(), target));
   }
+  // That ladder, with the 100 that a refusal from another server leaves time for.
+  Kinds refused_at_once(Kinds rungs) const {
+    if (server.layout() != Layout::one_node) rungs.insert(rungs.begin() + 1, "< 100 INVITE");
+    return rungs;
+  }
   std::size_t grants() { return server.node().table_sizes().grants; }
 };
 

@@ -22,7 +22,7 @@ class Transfer : public Redirection {
   void expect_alice_to_be_with(User& other) {
     EXPECT_EQ(alice.calls(), 1U);
     EXPECT_EQ(other.calls(), 1U);
-    EXPECT_EQ(server.node().table_sizes().calls, 1U);
+    EXPECT_EQ(server.controlled_calls(), 1U);
     other.forget_events();
     const auto said = alice.talk(60ms);
     EXPECT_EQ(said.size(), 3U);

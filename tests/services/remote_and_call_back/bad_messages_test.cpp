@@ -15,7 +15,7 @@ class BadMessage : public Services {
   void TearDown() override {
     EXPECT_EQ(ladder(alice), Kinds{});
     EXPECT_EQ(alice.calls(), 1U);
-    EXPECT_EQ(server.node().table_sizes().calls, 1U);
+    EXPECT_EQ(server.controlled_calls(), 1U);
   }
   const Sip& send(const std::vector<Part>& parts, const std::string& headers = accept_contact,
                   const std::string& uri = psi) {

@@ -40,7 +40,7 @@ class AlteredPackets : public SecureCalls, public testing::WithParamInterface<st
     network.settle();
     return copies.size();
   }
-  std::uint64_t dropped(DropReason reason) { return server.node().media_counters().dropped(reason); }
+  std::uint64_t dropped(DropReason reason) { return server.dropped(reason); }
 
   User* alice = nullptr;
   User* bob = nullptr;
@@ -73,10 +73,10 @@ TEST_P(AlteredPackets, ServerTakesOnlyTheTrueFloorRequestAndOnlyOnce) {
   EXPECT_TRUE(bob->may_speak());
 
   bob->release();
-  const auto grants = server.node().media_counters().floor_grants;
+  const auto grants = server.controller().media_counters().floor_grants;
   deliver(packet, {packet.bytes});
   EXPECT_EQ(dropped(DropReason::replayed), 1U);
-  EXPECT_EQ(server.node().media_counters().floor_grants, grants);
+  EXPECT_EQ(server.controller().media_counters().floor_grants, grants);
 }
 
 TEST_P(AlteredPackets, ClientTakesOnlyTheTrueGrantAndOnlyOnce) {
@@ -100,7 +100,7 @@ TEST_F(SecureCalls, ForgedControlPacketDoesNotTellWhereAClientIs) {
   const auto first = last_to(bob, is_control);
   network.inject({first.to.host, 9}, first.from, damaged(first.bytes, first.bytes.size()).at(12));
   network.settle();
-  EXPECT_EQ(server.node().media_counters().dropped(DropReason::unauthentic), 1U);
+  EXPECT_EQ(server.dropped(DropReason::unauthentic), 1U);
   alice.press();
   EXPECT_EQ(last_to(bob, is_control).to, first.to);
 }

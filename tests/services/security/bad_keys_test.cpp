@@ -52,7 +52,7 @@ TEST_P(SecurePairing, EmergencyCallWithABadSignatureLeavesNoEmergency) {
   EXPECT_EQ(alice.refusal(), "488/136");
   EXPECT_EQ(standing(alice, bob), "1 1 1");
   EXPECT_EQ(standing(bob, alice), "1 1 1");
-  EXPECT_EQ(server.node().emergencies(), 0U);
+  EXPECT_EQ(server.controller().emergencies(), 0U);
   network.advance(5s);
   call_talk_and_part(alice, bob, false, {.encrypt = false});
   EXPECT_EQ(is_in_session(bob), callees_sessions > 0);
@@ -75,7 +75,7 @@ TEST_P(SecurePairing, FirstToAnswerCallerReleasesForABadSignatureAndNoEmergencyI
       EXPECT_EQ(standing(alice, *callee), "1 1 1");
       EXPECT_EQ(standing(*callee, alice), "1 1 1");
     }
-    EXPECT_EQ(server.node().emergencies(), 0U);
+    EXPECT_EQ(server.controller().emergencies(), 0U);
   }
   EXPECT_EQ(alice.count<Connected>(), 0U);
   EXPECT_EQ(alice.engine().refused().keys, 2U);
@@ -104,7 +104,7 @@ TEST_F(SecureCalls, BadSignatureLeavesAnEarlierEmergencyStanding) {
   alice.call(bob, {.emergency = true});
   EXPECT_EQ(alice.refusal(), "488/136");
   EXPECT_EQ(standing(bob, alice), at_bob);
-  EXPECT_EQ(server.node().emergencies(), 1U);
+  EXPECT_EQ(server.controller().emergencies(), 1U);
 }
 
 TEST_F(SecureCalls, OnlyACallWithAKeyLosesItsEmergencyToTheReleaseReason) {
@@ -121,7 +121,7 @@ TEST_F(SecureCalls, OnlyACallWithAKeyLosesItsEmergencyToTheReleaseReason) {
     rewrite(bob, &Packet::from, "Content-Length: 0\r\n\r\n", with_reason);
     bob.hang_up();
     network.drop_if({});
-    EXPECT_EQ(server.node().emergencies(), encrypted ? 0U : 1U);
+    EXPECT_EQ(server.controller().emergencies(), encrypted ? 0U : 1U);
   }
 }
 

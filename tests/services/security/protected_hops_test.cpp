@@ -122,7 +122,7 @@ TEST_P(ProtectedHops, KeyOutlastsRenewalsAndGoesWithLoggingOff) {
   call_talk_and_part(bob, alice);
   EXPECT_EQ(alice.count<Authorised>(), 1U);
   alice.log_off();
-  EXPECT_EQ(server.node().client_keys().size(), 1U);
+  EXPECT_EQ(server.node_of("bob").client_keys().size(), 1U);
   alice.log_on();
   call_talk_and_part(bob, alice);
   EXPECT_EQ(first_leak(network.packets(), {&alice, &bob}), "");
@@ -131,7 +131,7 @@ TEST_P(ProtectedHops, KeyOutlastsRenewalsAndGoesWithLoggingOff) {
 TEST_P(ProtectedHops, ClientRecoversWhenTheServerHasLostItsBinding) {
   auto& alice = add_protected("alice");
   auto& bob = add_protected("bob");
-  server.node().log_off(alice.id());
+  server.node_of(alice.id().str()).log_off(alice.id());
   network.advance(10s);
   alice.call(bob);
   if (alice.calls() > 0) alice.hang_up();

@@ -14,7 +14,9 @@ using client::Encryption;
 using client::KeyRefused;
 
 inline bool is_speech(const Packet& packet) { return is_media(packet) && !media::is_rtcp(packet.bytes); }
-inline bool is_srtcp(const Packet& packet) { return is_media(packet) && media::is_rtcp(packet.bytes); }
+inline bool is_srtcp(const Packet& packet) {
+  return is_media(packet) && !is_between_servers(packet) && media::is_rtcp(packet.bytes);
+}
 // Floor control or session control, whose packet type stays in clear.
 inline bool is_control(const Packet& packet) { return is_srtcp(packet) && packet.bytes[1] == '\xcc'; }
 // The MKI of SRTP or SRTCP.

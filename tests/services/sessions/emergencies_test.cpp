@@ -60,7 +60,7 @@ TEST_P(EveryPairing, EitherPartyUpgradesToAnEmergencyAndCancelsIt) {
     EXPECT_EQ(states_of(raiser, other), "1 1 1");
     EXPECT_EQ(states_of(other, raiser), "1 1 1");
   }
-  EXPECT_EQ(server.node().emergencies(), 0U);
+  EXPECT_EQ(server.controller().emergencies(), 0U);
   talk_and_part(alice, bob);
 }
 

@@ -57,6 +57,7 @@ TEST_F(FallingBack, PolicyChoosesOnlyForTheCallsThatWePlace) {
 }
 
 TEST_F(FallingBack, CallThatCrossesOurReferTakesTheSessionAndOursGoesOnDemand) {
+  ONLY_ON_ONE_NODE("its delays are chosen for a race at one server");
   auto& carol = add_user("carol");
   network.set_conditions({.delay = 20ms});
   carol.call(alice);

@@ -49,7 +49,7 @@ TEST_F(SessionLifetime, ServerDropsOneThatIsNoLongerRefreshed) {
   auto& alice = add_with_sessions({"alice"}, 1, uses_udp);
   network.black_hole({host_of(alice), 0});
   network.advance(31min);
-  EXPECT_EQ(server.node().table_sizes().sessions, 0U);
+  EXPECT_EQ(server.sessions(), 0U);
   network.restore({host_of(alice), 0});
   network.advance(2min);
   expect_idle_sessions(alice);
@@ -99,7 +99,7 @@ TEST_F(SessionLifetime, ClosedOneIsNotOpenedAgain) {
   EXPECT_EQ(alice.last<SessionClosed>().why, Why::by_us);
   EXPECT_FALSE(alice.engine().close_session(session));
   expect_nothing_left();
-  EXPECT_EQ(server.node().table_sizes().sessions, 1U);
+  EXPECT_EQ(server.sessions(), 1U);
   expect_idle_sessions(alice);
 }
 
@@ -139,7 +139,7 @@ TEST_F(SessionLifetime, ReplacedOneIsOpenedAgainWhileTheCallLasts) {
   auto& carol = add_user("carol");
   alice.call(bob, {.emergency = true});
   EXPECT_EQ(bob.last<SessionClosed>().why, Why::replaced);
-  EXPECT_EQ(server.node().table_sizes().sessions, 1U);
+  EXPECT_EQ(server.sessions(), 1U);
   expect_conversation(alice, bob);
   carol.call(bob);
   EXPECT_TRUE(is_in_session(bob));
@@ -203,7 +203,7 @@ TEST_F(SessionLifetime, ClientThatRestartsIsNotCalledInTheSessionThatItLost) {
   auto& before = add_user("alice", same_device);
   network.black_hole({host_of(before), 0});
   auto& after = add_user("alice", same_device);
-  EXPECT_EQ(server.node().table_sizes().sessions, 1U);
+  EXPECT_EQ(server.sessions(), 1U);
   expect_idle_sessions(after);
 }
 
@@ -214,7 +214,7 @@ TEST_F(SessionLifetime, LogOffClosesThemUntilTheNextLogOn) {
   alice.log_off();
   EXPECT_EQ(alice.count<SessionClosed>(), 2U);
   expect_nothing_left();
-  EXPECT_EQ(server.node().table_sizes().sessions, 1U);
+  EXPECT_EQ(server.sessions(), 1U);
   alice.log_on();
   expect_idle_sessions(alice, 2);
   expect_idle_sessions(bob);
@@ -224,13 +224,13 @@ TEST_F(SessionLifetime, OperatorsLogOffEndsTheCallAndEverySession) {
   auto& alice = add_with_sessions({"alice"}, 2);
   auto& bob = add_with_sessions({"bob"});
   alice.call(bob);
-  server.node().log_off(alice.id());
+  server.node_of(alice.id().str()).log_off(alice.id());
   network.settle();
   EXPECT_EQ(alice.calls() + bob.calls(), 0U);
   EXPECT_EQ(alice.count<SessionClosed>(), 2U);
   EXPECT_EQ(alice.last<SessionClosed>().why, Why::by_server);
   expect_nothing_left();
-  EXPECT_EQ(server.node().table_sizes().sessions, 1U);
+  EXPECT_EQ(server.sessions(), 1U);
   expect_idle_sessions(bob);
 }
 

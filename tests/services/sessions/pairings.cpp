@@ -48,7 +48,7 @@ void EveryPairing::TearDown() {
     expect_idle_sessions(*user, sessions);
     open += sessions;
   }
-  EXPECT_EQ(server.node().table_sizes().sessions, open);
+  EXPECT_EQ(server.sessions(), open);
   if (GetParam().all_protected) expect_nothing_given_away();
 }
 

@@ -115,14 +115,18 @@ TEST_P(EveryPairing, PolicyRefusesWithTheSameWarnings) {
   auto& bob = add_callee(ProfileDocument{.name = "bob", .incoming_list = {"carol"}});
   const auto refusal_of = [&](const McpttId& callee, const client::CallOptions& options) {
     alice.call(callee, options);
+    await_no_call(alice);
     return alice.refusal();
   };
   EXPECT_EQ(refusal_of(id_of("carol"), {}), "403/144");
   EXPECT_EQ(refusal_of(bob.id(), {.commencement = Commencement::forced}), "403/143");
   EXPECT_EQ(refusal_of(bob.id(), {}), "403/159");
   server.provision({"alice"});
-  EXPECT_EQ(refusal_of(id_of("nobody"), {}), "404");
+  // What another server refuses comes after the REFER's 200, in a Disconnect, and that has no status.
+  const bool by_disconnect = server.layout() != Layout::one_node && has_sessions(alice);
+  EXPECT_EQ(refusal_of(id_of("nobody"), {}), by_disconnect ? "480" : "404");
   EXPECT_EQ(bob.count<IncomingCall>(), 0U);
+  if (by_disconnect) return;
   EXPECT_THAT(ladder(alice), testing::Contains(has_sessions(alice) ? "< 404 REFER" : "< 404 INVITE"));
 }
 

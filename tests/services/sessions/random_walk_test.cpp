@@ -65,7 +65,7 @@ class RandomWalk : public WithSessions, public testing::WithParamInterface<unsig
   void expect_agreement() {
     std::size_t ends = 0;
     for (const auto& walker : walkers) ends += walker.user->calls();
-    EXPECT_EQ(ends, 2 * server.node().table_sizes().calls);
+    EXPECT_EQ(ends, 2 * server.controlled_calls());
   }
 
   SeededRandom random{GetParam()};
@@ -90,7 +90,7 @@ TEST_P(RandomWalk, LeavesNoCallBehindAndEverySessionUsable) {
   }
   EXPECT_GT(in_sessions, 5U);
   expect_nothing_left();
-  EXPECT_EQ(server.node().table_sizes().sessions, 5U);
+  EXPECT_EQ(server.sessions(), 5U);
   for (const auto& [user, sessions] : walkers) expect_idle_sessions(*user, sessions);
 }
 

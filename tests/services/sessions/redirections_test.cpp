@@ -87,8 +87,10 @@ TEST_P(EveryPairing, ImmediateForwardingIsKnownAtOnce) {
   auto& carol = add_callee("carol");
   alice.call(bob);
   await_call(alice, carol);
-  EXPECT_THAT(last_received(alice, has_sessions(alice) ? "480 REFER" : "480 INVITE").header("Warning"),
-              HasSubstr("175"));
+  if (server.layout() == Layout::one_node || !has_sessions(alice)) {  // or else the REFER has had its 200
+    EXPECT_THAT(last_received(alice, has_sessions(alice) ? "480 REFER" : "480 INVITE").header("Warning"),
+                HasSubstr("175"));
+  }
   EXPECT_EQ(alice.last<CallForwarded>().reason, "immediate");
   EXPECT_EQ(outcomes(bob), success("carol"));
   talk_and_part(carol, alice);

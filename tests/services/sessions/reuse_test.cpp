@@ -62,7 +62,7 @@ TEST_F(SessionReuse, AcknowledgementOfTheConnectDoesNotPassForThatOfALostDisconn
   network.set_conditions({.delay = 20ms});
   alice.call(bob);
   network.advance(20ms);
-  server.node().log_off(alice.id());
+  server.node_of(alice.id().str()).log_off(alice.id());
   network.advance(3s);
   EXPECT_TRUE(lost);
   EXPECT_EQ(bob.count<CallEnded>(), 1U);
@@ -207,6 +207,7 @@ TEST_F(SessionReuse, ClientThatMissedEveryDisconnectIsNotHeardInTheNextCall) {
 }
 
 TEST_F(SessionReuse, NextCallWaitsForASlowDisconnectAndDoesNotFindTheCalleeBusy) {
+  NOT_IN_LAYOUT(roles, "its delays are chosen for a race at one server");
   User& dave = add_with_sessions(trusted("dave"), 1, [](auto& settings) { settings.max_calls = 1; });
   for (const auto commencement : {client::Commencement::automatic, client::Commencement::manual}) {
     carol.call(dave);
