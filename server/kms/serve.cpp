@@ -10,7 +10,7 @@ namespace mcptt::kms {
 namespace {
 
 std::string_view bearer_token(const http::Request& request) {
-  return trim(cut(trim(http::find_header(request.headers, "Authorization").value_or("")), ' ').second);
+  return http::find_bearer_token(request).value_or("");
 }
 
 // The service, with token keys that may rotate, and a log line for each request.

@@ -1,8 +1,6 @@
 // SIPp as a partner system's server, at 127.0.0.2.
 #include <fmt/core.h>
 
-#include <thread>
-
 #include "tests/programs/site.hpp"
 
 namespace mcptt::test {
@@ -61,9 +59,7 @@ TEST_P(SippPartner, CallsOurUser) {
 TEST_P(SippPartner, TakesOurUsersCall) {
   const auto alice = authorised("alice");
   const auto partner = sipp("partner_answers.xml");
-  // SIPp prints nothing when it begins to listen, and a TCP connection that is refused fails the call.
-  const Address its_port{*Host::parse("127.0.0.2"), static_cast<std::uint16_t>(ports[2])};
-  ASSERT_TRUE(transport == "udp" || comes_to_listen(its_port));
+  ASSERT_TRUE(comes_to_listen({*Host::parse("127.0.0.2"), static_cast<std::uint16_t>(ports[2])}));
   EXPECT_TRUE(
       plays(alice, "call sip:pat@mcptt.partner.example no-floor\nwait connected\nhangup\nwait call_ended\n"));
   EXPECT_TRUE(partner->exits_with(0));

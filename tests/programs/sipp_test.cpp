@@ -18,16 +18,6 @@ class Sipp : public Site {
     return run(command);
   }
 
-  // SIPp tells nobody when it is listening.
-  bool callee_comes_to_listen() const {
-    const std::string entry = fmt::format("0100007F:{:04X} 00000000:0000", ports[2]);
-    const Instant deadline = std::chrono::steady_clock::now() + Process::patience;
-    while (std::chrono::steady_clock::now() < deadline) {
-      if (occurrences(contents_of("/proc/net/" + transport), entry) > 0) return true;
-    }
-    return false;
-  }
-
   void expect_calls_to_complete() {
     open(
         fmt::format("ims.trusted = [\"127.0.0.1/32\"]\nims.next_hop = \"sip:127.0.0.1:{};transport={}\"\n"
@@ -36,7 +26,7 @@ class Sipp : public Site {
     const auto alice = authorised("alice", {"--identity", "sip:alice@ims.example.org", "--assert-identity"});
     const auto bob = authorised("bob", {"--identity", "sip:bob@ims.example.org", "--assert-identity"});
     const auto callee = sipp("uas.xml", 2, {});
-    ASSERT_TRUE(callee_comes_to_listen());
+    ASSERT_TRUE(comes_to_listen(loopback_port(ports[2])));
     const auto caller = sipp("uac.xml", 8, {"-r", "50", "-d", "100", sip_address()});
 
     EXPECT_TRUE(caller->exits_with(0));

@@ -97,6 +97,17 @@ Site::Running Site::authorised(const std::string& user, const Arguments& options
   return process;
 }
 
+bool Site::comes_to_listen(const Address& address) const {
+  const auto octets = address.host.octets();
+  const std::string entry = fmt::format("{:02X}{:02X}{:02X}{:02X}:{:04X} 00000000:0000", octets[3], octets[2],
+                                        octets[1], octets[0], address.port);
+  const Instant deadline = std::chrono::steady_clock::now() + Process::patience;
+  while (std::chrono::steady_clock::now() < deadline) {
+    if (occurrences(contents_of("/proc/net/" + transport), entry) > 0) return true;
+  }
+  return false;
+}
+
 testing::AssertionResult Site::plays(const Running& client, std::string_view script) {
   client->type(script);
   client->close_input();

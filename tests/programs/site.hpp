@@ -47,6 +47,9 @@ class Site : public testing::Test {
   // Gives the client its last commands.
   static testing::AssertionResult plays(const Running& client, std::string_view script);
 
+  // By `transport`, on IPv4. SIPp tells nobody when it is listening.
+  bool comes_to_listen(const Address& address) const;
+
   std::string sip_address() const { return host + ":" + std::to_string(ports[0]); }
   std::string admin_address() const { return "127.0.0.1:" + std::to_string(ports[1]); }
   unsigned first_media_port() const { return ports[16]; }

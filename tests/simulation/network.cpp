@@ -16,20 +16,23 @@ class SimulatedUdpSocket final : public UdpSocket {
 
   Address local() const override { return local_; }
   std::uint64_t dropped() const override { return 0; }
+  void mark(std::uint8_t dscp) override { dscp_ = dscp; }
 
   void send(const Address& to, std::string_view datagram) override {
     const std::size_t largest = to.host.family() == Family::v4 ? 65507 : 65527;
     if (to.host.family() != local_.host.family() || datagram.size() > largest) return;
     const Address from = source_address(local_, to);
-    wire_.carry_datagram(from, to, datagram, [&ports = ports_, from, to, bytes = std::string(datagram)] {
-      if (const auto receiver = ports.find(to)) (*receiver)(from, bytes);
-    });
+    wire_.carry_datagram(from, to, datagram, dscp_,
+                         [&ports = ports_, from, to, bytes = std::string(datagram)] {
+                           if (const auto receiver = ports.find(to)) (*receiver)(from, bytes);
+                         });
   }
 
  private:
   Wire& wire_;
   UdpPorts& ports_;
   Address local_;
+  std::uint8_t dscp_ = 0;
 };
 
 class SimulatedListener final : public TcpListener {

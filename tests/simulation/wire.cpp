@@ -54,9 +54,9 @@ Instant Wire::arrival() {
   return clock_.now() + conditions_.delay + Duration(random_.next() % choices);
 }
 
-void Wire::carry_datagram(const Address& from, const Address& to, std::string_view bytes,
+void Wire::carry_datagram(const Address& from, const Address& to, std::string_view bytes, std::uint8_t dscp,
                           const Task& deliver) {
-  Packet packet{clock_.now(), Protocol::udp, from, to, std::string(bytes)};
+  Packet packet{clock_.now(), Protocol::udp, from, to, std::string(bytes), false, dscp};
   packet.lost =
       swallows(from) || swallows(to) || (filter_ && filter_(packet)) || random_.chance(conditions_.loss);
   if (!packet.lost) {

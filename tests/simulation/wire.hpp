@@ -20,7 +20,8 @@ struct Packet {
   Address from;
   Address to;
   std::string bytes;
-  bool lost = false;  // by chance, to the filter or in a black hole
+  bool lost = false;      // by chance, to the filter or in a black hole
+  std::uint8_t dscp = 0;  // of a datagram
 };
 
 struct Conditions {
@@ -55,7 +56,8 @@ class Wire {
   // When something sent now would arrive.
   Instant arrival();
   // Runs `deliver` for each copy that arrives.
-  void carry_datagram(const Address& from, const Address& to, std::string_view bytes, const Task& deliver);
+  void carry_datagram(const Address& from, const Address& to, std::string_view bytes, std::uint8_t dscp,
+                      const Task& deliver);
   // Runs `deliver` at `time`, or later when a black hole is in the way.
   void carry_reliably(const Address& from, const Address& to, Instant time, Task deliver);
 

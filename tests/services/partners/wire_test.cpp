@@ -159,7 +159,8 @@ TEST_F(ScriptedPartner, PrivacyKeepsTheCallerOutOfAConnect) {
   auto& partner = add_partner();
   network.settle();
   // A call can use the session only if it offers the session's payload type.
-  const auto type = std::to_string(last_sent(alice, "INVITE").body().sdp->speech->formats.front().payload_type);
+  const auto type =
+      std::to_string(last_sent(alice, "INVITE").body().sdp->speech->formats.front().payload_type);
   const auto request = focus_invite(partner, abroad("carol"), "alice", {}, "Privacy: id\r\n");
   partner.send(replaced(replaced(request, "AVP 97", "AVP " + type), "rtpmap:97", "rtpmap:" + type));
   EXPECT_EQ(alice.last<IncomingCall>().caller.str(), "sip:anonymous@anonymous.invalid");
@@ -178,6 +179,21 @@ TEST_F(ScriptedPartner, SdpNamesTheAdvertisedAddressAndSpeechUsesTheBoundOne) {
   const Address bound{address("192.0.2.1:1").host, call.invite.body().sdp->control->address.port};
   EXPECT_TRUE(
       std::ranges::any_of(network.packets(), [&](const Packet& packet) { return packet.from == bound; }));
+}
+
+TEST_F(ScriptedPartner, SpeechAndFloorControlEachHaveTheirMark) {
+  server.settings.media.dscp = 46;
+  server.settings.media.floor_dscp = 34;
+  auto& alice = add_user("alice");
+  alice.call(add_user("bob"));
+  alice.talk(40ms);
+  std::set<std::pair<int, int>> marks;  // by the port's place in its group
+  for (const auto& packet : network.packets()) {
+    if (packet.from.host == server.address_of("alice").host && packet.from.port != 5060)
+      marks.emplace(packet.from.port % 4, packet.dscp);
+  }
+  marks.erase({1, 46});
+  EXPECT_EQ(marks, (std::set<std::pair<int, int>>{{0, 46}, {2, 34}}));
 }
 
 }  // namespace

@@ -55,7 +55,7 @@ class SipSystem : public System {
     network.forget_packets();
     peer.send(text);
     std::string status = "nothing";
-    for (const auto& [time, protocol, from, to, bytes, lost] : network.packets()) {
+    for (const auto& [time, protocol, from, to, bytes, lost, dscp] : network.packets()) {
       if (to.host == peer.local().host && bytes.starts_with("SIP/2.0 "))
         status = bytes.substr(8, bytes.find('\r') - 8);
     }
