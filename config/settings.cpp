@@ -83,6 +83,19 @@ void read_database(Section section, const std::string& folder, Settings::Databas
   database.url = parse(toml::value(database.url)).value();  // the default lies beside the file too
   section.read("url", database.url, parse);
   section.read("forget_unreadable_keys", database.forget_unreadable_keys, boolean());
+  section.read("queue", database.queue, count(100));
+}
+
+void read_cluster(Section section, Settings::Cluster& cluster) {
+  section.read("name", cluster.name, node_name());
+  section.read("drain", cluster.drain, number<seconds>(0, one_day));
+}
+
+void read_records(Section section, Settings::Records& records) {
+  const auto retention = number<std::chrono::days>(0, 36'500);
+  section.read("store_calls", records.calls, boolean());
+  section.read("call_days", records.call_retention, retention);
+  section.read("audit_days", records.audit_retention, retention);
 }
 
 void read_admin(Section section, const std::string& folder, Settings::Admin& admin) {
@@ -139,6 +152,8 @@ Settings read_settings(Section top, const std::string& folder) {
   read_media(top.table("media"), settings.media);
   read_auth(top.table("auth"), folder, settings.auth);
   read_database(top.table("database"), folder, settings.database);
+  read_cluster(top.table("cluster"), settings.cluster);
+  read_records(top.table("records"), settings.records);
   read_admin(top.table("admin"), folder, settings.admin);
   read_protection(top, folder, settings);
   read_limits(top.table("limits"), settings.limits);

@@ -67,6 +67,19 @@ struct Settings {
   struct Database {
     std::string url = "sqlite:state.db";  // once loaded, its path no longer depends on the settings file
     bool forget_unreadable_keys = false;
+    std::size_t queue = 100'000;  // changes and call records that may wait for it
+  };
+
+  struct Cluster {
+    std::string name;                // empty: the node's SIP address stands for it
+    std::chrono::seconds drain{30};  // how long SIGTERM waits for running calls
+  };
+
+  // A retention of 0 keeps records for ever.
+  struct Records {
+    bool calls = true;
+    std::chrono::days call_retention{30};
+    std::chrono::days audit_retention{365};
   };
 
   struct Admin {
@@ -145,6 +158,8 @@ struct Settings {
   Media media;
   security::TokenTrust auth;
   Database database;
+  Cluster cluster;
+  Records records;
   Admin admin;
   Limits limits;
   Calls calls;

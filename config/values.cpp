@@ -65,6 +65,15 @@ Parser<std::string> domain_name() {
   });
 }
 
+Parser<std::string> node_name() {
+  return from_text<std::string>([](const std::string& value) -> Result<std::string> {
+    if (value.size() > 64 ||
+        to_lower(value).find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789.-_") != std::string::npos)
+      return is_not(value, "a name of at most 64 letters, digits, dots, hyphens and underscores");
+    return value;
+  });
+}
+
 Parser<PublicIdentity> sip_uri() {
   return from_text<PublicIdentity>([](const std::string& value) -> Result<PublicIdentity> {
     const auto uri = PublicIdentity::parse(value);
@@ -214,11 +223,10 @@ Parser<std::string> file_path(const std::string& folder) {
 Parser<std::string> database_url(const std::string& folder) {
   return from_text<std::string>([folder](const std::string& url) -> Result<std::string> {
     const auto [scheme, path] = cut(url, ':');
-    if (scheme == "postgresql" || scheme == "postgres")
-      return fail("PostgreSQL is not supported yet; use sqlite:PATH");
+    if ((scheme == "postgresql" || scheme == "postgres") && path.starts_with("//")) return url;
     const bool names_host = path.starts_with("//") && !path.starts_with("///");
     if (scheme != "sqlite" || path.empty() || names_host)
-      return fail("must be sqlite:PATH, as sqlite:state.db");
+      return fail("must be sqlite:PATH, as sqlite:state.db, or postgresql://HOST/DATABASE");
     return path == ":memory:" ? url : "sqlite:" + resolve(folder, path);
   });
 }

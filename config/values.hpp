@@ -16,6 +16,7 @@ namespace mcptt::config {
 Parser<std::string> text();  // not empty
 Parser<std::int64_t> integer(std::int64_t least, std::int64_t most);
 Parser<std::string> domain_name();
+Parser<std::string> node_name();
 Parser<PublicIdentity> sip_uri();
 Parser<ListenAddress> listen_address();
 Parser<Address> address();

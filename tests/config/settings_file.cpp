@@ -285,6 +285,29 @@ TEST_F(SettingsFile, AbsolutePathsAndTheMemoryDatabaseStayAsTheyAre) {
   EXPECT_TRUE(accepted(minimal + "admin.token_file = '" + folder.path("admin.token") + "'").admin.token);
 }
 
+TEST_F(SettingsFile, APostgresqlUrlStaysAsItIs) {
+  for (const std::string url : {"postgresql://ptt:pw@a:5433,b/ptt?sslmode=require", "postgres:///ptt"})
+    EXPECT_EQ(accepted(fmt::format("{}database.url = '{}'", minimal, url)).database.url, url);
+}
+
+TEST_F(SettingsFile, TheClusterRecordsAndTheQueueCanBeSet) {
+  const auto usual = accepted(minimal);
+  EXPECT_EQ(usual.cluster.name, "");
+  EXPECT_EQ(usual.cluster.drain, 30s);
+  EXPECT_TRUE(usual.records.calls);
+  const auto s = accepted(minimal + "database.queue = 500\n[cluster]\nname = 'North-1'\ndrain = 0\n" +
+                          "[records]\nstore_calls = false\ncall_days = 7\naudit_days = 0");
+  EXPECT_EQ(s.database.queue, 500U);
+  EXPECT_EQ(s.cluster.name, "North-1");
+  EXPECT_EQ(s.cluster.drain, 0s);
+  EXPECT_FALSE(s.records.calls);
+  EXPECT_EQ(s.records.call_retention.count(), 7);
+  EXPECT_EQ(s.records.audit_retention.count(), 0);
+  expect_fault(minimal + "cluster.name = 'a b'", 3, "letters, digits");
+  expect_fault(minimal + "cluster.drain = -1", 3, "from 0 to");
+  expect_fault(minimal + "database.queue = 0", 3, "from 100 to");
+}
+
 TEST_F(SettingsFile, AnUnknownKeyGetsTheNearestKnownOne) {
   EXPECT_EQ(fault(minimal + "[sip]\nlisen = []"),
             R"(mcpttd.toml:4: unknown key "sip.lisen"; the nearest known is "sip.listen")");
@@ -357,8 +380,9 @@ TEST_F(SettingsFile, AFaultInANamedFileHasTheLineThatNamesIt) {
 }
 
 TEST_F(SettingsFile, ADatabasePasswordIsNotRepeated) {
-  EXPECT_EQ(fault(minimal + "database.url = 'postgresql://ptt:hunter2@db.example/ptt'"),
-            "mcpttd.toml:3: database.url: PostgreSQL is not supported yet; use sqlite:PATH");
+  EXPECT_EQ(
+      fault(minimal + "database.url = 'postgresql:ptt:hunter2@db.example/ptt'"),
+      "mcpttd.toml:3: database.url: must be sqlite:PATH, as sqlite:state.db, or postgresql://HOST/DATABASE");
   EXPECT_EQ(fault(minimal + "database.url = 'mysql://ptt:hunter2@db.example'").find("hunter2"),
             std::string::npos);
 }
