@@ -26,6 +26,7 @@ struct Binding {
   // The core's registration token, which may be empty. Nothing unless the core supports resource sharing.
   std::optional<std::string> sharing_token;
   std::string sealed_key;  // the client's CSK, encrypted; empty without one
+  std::string node;        // of a cluster, the one that serves the user; otherwise empty
 
   bool operator==(const Binding&) const = default;
 };

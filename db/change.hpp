@@ -1,11 +1,14 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <variant>
 #include <vector>
 
 #include "db/activation.hpp"
 #include "db/binding.hpp"
+#include "db/news.hpp"
+#include "db/records.hpp"
 #include "stack/base/identity.hpp"
 
 // Every write to the store. A put replaces the record with the same key; deleting what is absent succeeds.
@@ -25,8 +28,6 @@ struct PutServiceConfiguration {
   std::string xml;
 };
 
-struct DeleteServiceConfiguration {};
-
 struct PutBinding {
   Binding binding;
 };
@@ -38,6 +39,12 @@ struct DeleteBinding {
 
 struct DeleteBindings {
   McpttId user;
+};
+
+// Changes only the node, of those bindings that the user still has.
+struct MoveBindings {
+  McpttId user;
+  std::string node;
 };
 
 // The device that takes a user's private calls.
@@ -61,10 +68,43 @@ struct DeleteDesignation {
 struct PutActivations {
   McpttId user;
   std::vector<Activation> activations;
+  // The most holders of each alias. An activation that is not stored yet is left out when so many others hold
+  // its alias, which settles a race between nodes.
+  std::map<FunctionalAlias, std::size_t> limits;
+};
+
+struct DeleteActivation {
+  McpttId user;
+  FunctionalAlias alias;
+};
+
+struct PutNode {
+  NodeEntry node;
+};
+
+struct DeleteNode {
+  std::string name;
+};
+
+struct AddCallEntries {
+  std::vector<CallEntry> entries;
+};
+
+struct AddAuditEntry {
+  AuditEntry entry;
+};
+
+// Deletes up to `most` of each kind, the oldest first: calls that ended, and changes that were made, before
+// these times.
+struct PruneRecords {
+  std::optional<WallTime> calls_before;
+  std::optional<WallTime> audit_before;
+  std::size_t most = 10'000;
 };
 
 using Change =
-    std::variant<PutProfile, DeleteProfile, PutServiceConfiguration, DeleteServiceConfiguration, PutBinding,
-                 DeleteBinding, DeleteBindings, PutDesignation, DeleteDesignation, PutActivations>;
+    std::variant<PutProfile, DeleteProfile, PutServiceConfiguration, PutBinding, DeleteBinding,
+                 DeleteBindings, MoveBindings, PutDesignation, DeleteDesignation, PutActivations,
+                 DeleteActivation, PutNode, DeleteNode, AddCallEntries, AddAuditEntry, PruneRecords>;
 
 }  // namespace mcptt::db

@@ -33,6 +33,22 @@ class Store {
   virtual Result<std::vector<Binding>> bindings() = 0;
   virtual Result<std::vector<Designation>> designations() = 0;
   virtual Result<std::vector<Activation>> activations() = 0;
+  virtual Result<std::vector<NodeEntry>> nodes() = 0;
+  // The oldest first, without holding all in memory. A visitor must not use the store.
+  virtual Result<> for_each_call_entry(const std::function<void(const CallEntry&)>& visit) = 0;
+  virtual Result<> for_each_audit_entry(const std::function<void(const AuditEntry&)>& visit) = 0;
+
+  // Whether the last failure was the database's (down, hung, full, read-only) and not the request's, so that
+  // the same request may succeed later. Each call reconnects if it must. After such a failure of apply(), it
+  // is not known whether the changes were made; making them again is harmless.
+  virtual bool failed_for_now() const = 0;
+
+  // Whether other nodes may write to it. The rest concerns only such a store.
+  virtual bool is_shared() const { return false; }
+  // What anyone, this node included, has changed since the store was opened or this last succeeded.
+  virtual Result<News> news() { return News{}; }
+  // Returns when there may be news, when the descriptor `interrupt` is readable, or after `longest`.
+  virtual void await_news(int /*interrupt*/, Duration /*longest*/) {}
 };
 
 // Opens "sqlite:PATH" or "sqlite::memory:", creating or upgrading its schema. A file that is damaged, another
