@@ -14,6 +14,7 @@ class InlineStore final : public AsyncStore {
   void write(Change change, WriteDone done) override;
   void read_profile(McpttId user, ReadDone done) override;
   void read_service_configuration(ReadDone done) override;
+  void catch_up(std::function<void()> done) override { loop_.post(std::move(done)); }
   std::size_t queue_length() const override { return 0; }
   std::uint64_t failed_writes() const override { return failed_writes_; }
 

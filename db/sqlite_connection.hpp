@@ -1,16 +1,9 @@
 #pragma once
 
-#include <cstdint>
-#include <functional>
-#include <initializer_list>
 #include <memory>
-#include <optional>
-#include <string>
-#include <string_view>
 #include <unordered_map>
-#include <variant>
 
-#include "stack/base/result.hpp"
+#include "db/sql.hpp"
 
 struct sqlite3;
 struct sqlite3_stmt;
@@ -18,41 +11,16 @@ struct sqlite3_stmt;
 // SQLite behind owning types.
 namespace mcptt::db::sqlite {
 
-struct Blob {
-  std::string_view bytes;
-};
-using Null = std::monostate;
-using Parameter = std::variant<Null, std::int64_t, std::string_view, Blob>;
-
-// A statement's current row. Columns count from 0.
-class Row {
+class Connection final : public sql::Connection {
  public:
-  explicit Row(sqlite3_stmt* statement) : statement_(statement) {}
-
-  bool is_null(int column) const;
-  std::optional<std::int64_t> integer(int column) const;  // nothing for any other type
-  std::string_view bytes(int column) const;               // of a text or a blob
-
- private:
-  sqlite3_stmt* statement_;
-};
-
-class Connection {
- public:
-  using RowVisitor = std::function<Result<>(const Row&)>;
-
   // Creates a missing file, and writes nothing to one that exists.
   static Result<Connection> open(const std::string& path);
 
-  // Runs one statement, which stays prepared: `sql` must be a literal. An error from `visit` ends it.
-  Result<> run(std::string_view sql, std::initializer_list<Parameter> parameters = {},
-               const RowVisitor& visit = {});
-  // The first column of the last row, if there is a row.
-  Result<std::optional<std::string>> fetch(std::string_view sql,
-                                           std::initializer_list<Parameter> parameters = {});
-  Result<> run_script(const char* sql);
-  // Commits what `work` did, or on any failure undoes it.
-  Result<> transaction(const std::function<Result<>()>& work);
+  Result<> execute(std::string_view text, sql::Parameters parameters, const RowVisitor& visit) override;
+  Result<> transaction(const Work& work) override { return between("BEGIN IMMEDIATE", work); }
+  Result<> snapshot(const Work& reads) override { return between("BEGIN", reads); }
+  bool failed_for_now() const override { return failed_for_now_; }
+  Result<> run_script(const char* script);
 
  private:
   struct Release {
@@ -61,11 +29,13 @@ class Connection {
   };
 
   explicit Connection(sqlite3* handle) : handle_(handle) {}
-  Result<sqlite3_stmt*> prepared(std::string_view sql);
-  tl::unexpected<Error> last_error() const;
+  Result<sqlite3_stmt*> prepared(std::string_view text);
+  Result<> between(std::string_view begin, const Work& work);
+  tl::unexpected<Error> last_error();
 
   std::unique_ptr<sqlite3, Release> handle_;
   std::unordered_map<std::string_view, std::unique_ptr<sqlite3_stmt, Release>> statements_;
+  bool failed_for_now_ = false;
 };
 
 }  // namespace mcptt::db::sqlite

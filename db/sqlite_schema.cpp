@@ -53,6 +53,46 @@ ALTER TABLE bindings ADD COLUMN sealed_key BLOB;
 CREATE TABLE starts (count INTEGER NOT NULL) STRICT;
 INSERT INTO starts VALUES (0);
 )",
+    // 5
+    R"(
+ALTER TABLE bindings ADD COLUMN node TEXT NOT NULL DEFAULT '';
+CREATE INDEX activations_by_alias ON activations (alias);
+CREATE TABLE nodes (name TEXT PRIMARY KEY, uri TEXT NOT NULL) STRICT, WITHOUT ROWID;
+CREATE TABLE call_records (
+  number INTEGER PRIMARY KEY,
+  id TEXT NOT NULL UNIQUE,
+  node TEXT NOT NULL,
+  role TEXT NOT NULL,
+  call_id TEXT NOT NULL,
+  charging_id TEXT NOT NULL,
+  caller TEXT NOT NULL,
+  callee TEXT NOT NULL,
+  callers_alias TEXT NOT NULL,
+  called_alias TEXT NOT NULL,
+  service TEXT NOT NULL,
+  emergency INTEGER NOT NULL,
+  started INTEGER NOT NULL,
+  answered INTEGER,
+  ended INTEGER NOT NULL,
+  outcome TEXT NOT NULL,
+  status INTEGER NOT NULL,
+  warning INTEGER NOT NULL,
+  reason TEXT NOT NULL,
+  redirections TEXT NOT NULL
+) STRICT;
+CREATE INDEX call_records_by_end ON call_records (ended);
+CREATE TABLE audit_records (
+  number INTEGER PRIMARY KEY,
+  id TEXT NOT NULL UNIQUE,
+  time INTEGER NOT NULL,
+  node TEXT NOT NULL,
+  source TEXT NOT NULL,
+  action TEXT NOT NULL,
+  subject TEXT NOT NULL,
+  detail TEXT NOT NULL
+) STRICT;
+CREATE INDEX audit_records_by_time ON audit_records (time);
+)",
 };
 
 // 0 for an empty database.

@@ -37,6 +37,9 @@ class Store {
   // The oldest first, without holding all in memory. A visitor must not use the store.
   virtual Result<> for_each_call_entry(const std::function<void(const CallEntry&)>& visit) = 0;
   virtual Result<> for_each_audit_entry(const std::function<void(const AuditEntry&)>& visit) = 0;
+  // All that `reads` reads from this store is of one moment, whoever writes meanwhile. It must not write, ask
+  // for news, or go on after a failure.
+  virtual Result<> in_snapshot(const std::function<Result<>()>& reads) { return reads(); }
 
   // Whether the last failure was the database's (down, hung, full, read-only) and not the request's, so that
   // the same request may succeed later. Each call reconnects if it must. After such a failure of apply(), it

@@ -51,6 +51,10 @@ class StoreThread final : public AsyncStore {
     submit({&Store::service_configuration, std::move(done)});
   }
 
+  void catch_up(std::function<void()> done) override {
+    read_service_configuration([done = std::move(done)](const auto& /*xml*/) { done(); });
+  }
+
   std::size_t queue_length() const override { return unfinished_; }
   std::uint64_t failed_writes() const override { return failed_writes_; }
 

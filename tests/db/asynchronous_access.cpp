@@ -59,6 +59,14 @@ class TroubledStore final : public Store {
   Result<std::vector<Binding>> bindings() override { return real_->bindings(); }
   Result<std::vector<Designation>> designations() override { return real_->designations(); }
   Result<std::vector<Activation>> activations() override { return real_->activations(); }
+  Result<std::vector<NodeEntry>> nodes() override { return real_->nodes(); }
+  Result<> for_each_call_entry(const std::function<void(const CallEntry&)>& visit) override {
+    return real_->for_each_call_entry(visit);
+  }
+  Result<> for_each_audit_entry(const std::function<void(const AuditEntry&)>& visit) override {
+    return real_->for_each_audit_entry(visit);
+  }
+  bool failed_for_now() const override { return false; }
 
   std::function<Result<>()> before_write = [] { return Result<>(); };
   std::vector<std::size_t> batch_sizes;

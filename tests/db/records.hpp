@@ -30,6 +30,39 @@ inline db::Binding full_binding(const McpttId& user, const ClientId& client) {
           .route = "sip:scscf.example.org;lr"};
 }
 
+inline db::CallEntry full_call_entry() {
+  return {"c1",
+          "east",
+          "originating",
+          "call@x",
+          "icid",
+          "sip:a@x",
+          "sip:b@x",
+          "sip:driver@x",
+          "sip:medic@x",
+          "private",
+          true,
+          WallTime(1000001us),
+          WallTime(2000002us),
+          WallTime(3000003us),
+          "answered",
+          200,
+          149,
+          "caller",
+          "immediate sip:c@x"};
+}
+
+inline db::AuditEntry full_audit_entry() {
+  return {"a1", WallTime(4000004us), "east", "192.0.2.9", "put-profile", "sip:a@x", "created"};
+}
+
+inline const FunctionalAlias medic = *FunctionalAlias::parse("sip:medic@x");
+inline const FunctionalAlias driver = *FunctionalAlias::parse("sip:driver@x");
+
+inline db::Activation holding(const McpttId& user, const FunctionalAlias& alias, Duration since = 1s) {
+  return {alias, user, radio, WallTime(since)};
+}
+
 inline std::unique_ptr<db::Store> opened(const std::string& url) {
   auto store = db::open_store(url);
   if (!store) throw std::runtime_error(store.error().message);
@@ -48,6 +81,18 @@ inline Profiles profiles_in(db::Store& store) {
   EXPECT_TRUE(
       store.for_each_profile([&](const McpttId& user, std::string_view xml) { profiles[user] = xml; }));
   return profiles;
+}
+
+inline std::vector<db::CallEntry> calls_in(db::Store& store) {
+  std::vector<db::CallEntry> all;
+  EXPECT_TRUE(store.for_each_call_entry([&](const auto& entry) { all.push_back(entry); }));
+  return all;
+}
+
+inline std::vector<db::AuditEntry> audits_in(db::Store& store) {
+  std::vector<db::AuditEntry> all;
+  EXPECT_TRUE(store.for_each_audit_entry([&](const auto& entry) { all.push_back(entry); }));
+  return all;
 }
 
 }  // namespace mcptt::test

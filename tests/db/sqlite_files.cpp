@@ -52,10 +52,9 @@ TEST_F(SqliteFile, ADatabaseOfVersion1IsReadWhole) {
 TEST_F(SqliteFile, ADatabaseOfVersion2KeepsItsActivationsUntilTheirUserGoes) {
   restore_version(2);
   const auto store = opened(url);
-  const Activation medic{FunctionalAlias::parse("sip:medic@x").value(), alice, radio,
-                         WallTime(1767261600000001us)};
-  EXPECT_EQ(store->activations().value(), std::vector{medic});
-  Activation bobs = medic;
+  const Activation alices{medic, alice, radio, WallTime(1767261600000001us)};
+  EXPECT_EQ(store->activations().value(), std::vector{alices});
+  Activation bobs = alices;
   bobs.user = bob;
   write(*store, {PutActivations{bob, {bobs}}, DeleteProfile{alice}});
   EXPECT_EQ(store->activations().value(), std::vector{bobs});
@@ -92,6 +91,24 @@ TEST_F(SqliteFile, ADatabaseOfVersion4KeepsItsKeysAndItsCountOfStarts) {
   EXPECT_EQ(opened(url)->count_start().value(), 42U);
 }
 
+TEST_F(SqliteFile, ADatabaseOfVersion4GainsRoomForNodesAndRecords) {
+  restore_version(4);
+  EXPECT_EQ(opened(url)->bindings().value().at(0).node, "");
+  write(*opened(url), {MoveBindings{alice, "west"}, PutNode{{"west", "sip:w"}},
+                       AddCallEntries{{full_call_entry()}}, AddAuditEntry{full_audit_entry()}});
+  EXPECT_EQ(opened(url)->bindings().value().at(0).node, "west");
+  EXPECT_EQ(calls_in(*opened(url)), std::vector{full_call_entry()});
+}
+
+TEST_F(SqliteFile, ADatabaseOfVersion5KeepsItsNodesAndRecords) {
+  restore_version(5);
+  const auto store = opened(url);
+  EXPECT_EQ(store->bindings().value().at(0).node, "east");
+  EXPECT_EQ(store->nodes().value(), (std::vector{NodeEntry{"east", "sip:192.0.2.1:5060"}}));
+  EXPECT_EQ(calls_in(*store), std::vector{full_call_entry()});
+  EXPECT_EQ(audits_in(*store), std::vector{full_audit_entry()});
+}
+
 TEST_F(SqliteFile, ALostCountOfStartsDoesNotBeginAgain) {
   restore_version(4);
   run_sql("DELETE FROM starts");
@@ -101,7 +118,7 @@ TEST_F(SqliteFile, ALostCountOfStartsDoesNotBeginAgain) {
 TEST_F(SqliteFile, ANewerSchemaIsLeftAlone) {
   restore_version(1);
   run_sql("UPDATE mcpttd_schema SET version = 99");
-  expect_refused_untouched("it has schema version 99, from a newer mcpttd; this one knows versions up to 4");
+  expect_refused_untouched("it has schema version 99, from a newer mcpttd; this one knows versions up to 5");
 }
 
 TEST_F(SqliteFile, AnotherProgramsDatabaseIsLeftAlone) {
@@ -139,6 +156,7 @@ TEST_F(SqliteFile, AFailedBatchChangesNothingAndTheStoreGoesOn) {
       store->apply(std::vector<Change>{PutProfile{alice, "<a/>"}, PutDesignation{alice, radio}});
   ASSERT_FALSE(outcome);
   EXPECT_EQ(outcome.error().message, "refused");
+  EXPECT_FALSE(store->failed_for_now());
   write(*store, {PutProfile{bob, "<b/>"}});
   EXPECT_EQ(profiles_in(*store), (Profiles{{bob, "<b/>"}}));
 }

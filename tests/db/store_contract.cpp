@@ -35,7 +35,7 @@ INSTANTIATE_TEST_SUITE_P(Stores, StoreContract,
 
 TEST_P(StoreContract, DeletingWhatIsAbsentLeavesAnEmptyStore) {
   write_and_reopen({DeleteProfile{alice}, DeleteBinding{alice, radio}, DeleteDesignation{alice},
-                    DeleteServiceConfiguration{}});
+                    DeleteActivation{alice, medic}, DeleteNode{"east"}, MoveBindings{alice, "east"}});
   EXPECT_TRUE(profiles_in(*store).empty());
   EXPECT_EQ(store->profile(alice).value(), std::nullopt);
   EXPECT_EQ(store->service_configuration().value(), std::nullopt);
@@ -97,9 +97,10 @@ TEST_P(StoreContract, ABindingIsKnownByUserAndClientTogether) {
 
 TEST_P(StoreContract, ChangesAreMadeInOrder) {
   write_and_reopen({PutDesignation{alice, radio}, PutDesignation{bob, radio}, PutDesignation{alice, console},
-                    DeleteDesignation{bob}, PutServiceConfiguration{"<s/>"}, DeleteServiceConfiguration{}});
+                    DeleteDesignation{bob}, PutServiceConfiguration{"<s/>"},
+                    PutServiceConfiguration{"<t/>"}});
   EXPECT_EQ(store->designations().value(), (std::vector{Designation{alice, console}}));
-  EXPECT_EQ(store->service_configuration().value(), std::nullopt);
+  EXPECT_EQ(store->service_configuration().value(), "<t/>");
 }
 
 TEST_P(StoreContract, DeletingAProfileTakesThatUsersRecordsButReplacingItDoesNot) {
@@ -110,6 +111,17 @@ TEST_P(StoreContract, DeletingAProfileTakesThatUsersRecordsButReplacingItDoesNot
   EXPECT_EQ(profiles_in(*store), (Profiles{{bob, "<new/>"}}));
   EXPECT_EQ(store->bindings().value(), std::vector{full_binding(bob, radio)});
   EXPECT_EQ(store->designations().value(), (std::vector{Designation{bob, radio}}));
+}
+
+TEST_P(StoreContract, AnAliasTakesNoHolderBeyondItsLimitButKeepsThoseItHas) {
+  write_and_reopen({PutActivations{alice, {holding(alice, medic)}, {{medic, 1}}},
+                    PutActivations{bob, {holding(bob, medic), holding(bob, driver, 2s)}, {{medic, 1}}}});
+  EXPECT_EQ(store->activations().value(), (std::vector{holding(alice, medic), holding(bob, driver, 2s)}));
+  write_and_reopen({PutActivations{bob, {holding(bob, medic, 2s)}, {{medic, 2}}},
+                    PutActivations{alice, {holding(alice, medic, 3s)}, {{medic, 1}}}});
+  EXPECT_EQ(store->activations().value(), (std::vector{holding(bob, medic, 2s), holding(alice, medic, 3s)}));
+  write_and_reopen({DeleteActivation{bob, medic}, DeleteActivation{alice, driver}});
+  EXPECT_EQ(store->activations().value(), std::vector{holding(alice, medic, 3s)});
 }
 
 }  // namespace

@@ -1,8 +1,8 @@
-#include "db/sqlite_bindings.hpp"
+#include "db/binding_rows.hpp"
 
-#include "db/sqlite_columns.hpp"
+#include "db/columns.hpp"
 
-namespace mcptt::db::sqlite {
+namespace mcptt::db::sql {
 namespace {
 
 std::string_view stored_name(AnswerMode mode) {
@@ -28,26 +28,34 @@ bool read_flow(const Row& row, int first, std::optional<Flow>& flow) {
   return true;
 }
 
-bool read_binding(const Row& row, Binding& binding) {
+}  // namespace
+
+Result<> read_binding(const Row& row, Binding& binding) {
   binding.entity_tag = row.bytes(6);
   binding.route = row.bytes(11);
   if (!row.is_null(12)) binding.sharing_token = row.bytes(12);
   if (!row.is_null(13)) binding.sealed_key = row.bytes(13);
-  return read_identity(row, 0, binding.user) && read_identity(row, 1, binding.client) &&
-         read_identity(row, 2, binding.identity) && read_time(row, 3, binding.authorised_at) &&
-         read_time(row, 4, binding.registered_until) && read_time(row, 5, binding.published_until) &&
-         read_answer_mode(row, 7, binding.answer_mode) && read_flow(row, 8, binding.flow);
+  binding.node = row.bytes(14);
+  const bool whole = read_identity(row, 0, binding.user) && read_identity(row, 1, binding.client) &&
+                     read_identity(row, 2, binding.identity) && read_time(row, 3, binding.authorised_at) &&
+                     read_time(row, 4, binding.registered_until) &&
+                     read_time(row, 5, binding.published_until) &&
+                     read_answer_mode(row, 7, binding.answer_mode) && read_flow(row, 8, binding.flow);
+  return whole ? Result<>() : damaged_row("bindings", row);
 }
-
-}  // namespace
 
 Result<> put_binding(Connection& connection, const Binding& binding) {
   const auto flow = binding.flow.value_or(Flow());
   const auto if_flow = [&](Parameter value) { return binding.flow ? value : Null{}; };
   return connection.run(
-      "REPLACE INTO bindings (mcptt_id, client_id, public_identity, authorised_at, registered_until, "
+      "INSERT INTO bindings (mcptt_id, client_id, public_identity, authorised_at, registered_until, "
       "published_until, entity_tag, answer_mode, flow_listener, flow_remote, flow_connection, route, "
-      "sharing_token, sealed_key) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+      "sharing_token, sealed_key, node) "
+      "VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15) "
+      "ON CONFLICT (mcptt_id, client_id) DO UPDATE SET public_identity = $3, authorised_at = $4, "
+      "registered_until = $5, published_until = $6, entity_tag = $7, answer_mode = $8, flow_listener = $9, "
+      "flow_remote = $10, flow_connection = $11, route = $12, sharing_token = $13, sealed_key = $14, "
+      "node = $15",
       {binding.user.str(), binding.client.str(), binding.identity.str(),
        time_parameter(binding.authorised_at), time_parameter(binding.registered_until),
        time_parameter(binding.published_until), binding.entity_tag,
@@ -55,22 +63,12 @@ Result<> put_binding(Connection& connection, const Binding& binding) {
        if_flow(ListenAddress{flow.protocol, flow.local}.to_string()), if_flow(flow.remote.to_string()),
        if_flow(static_cast<std::int64_t>(flow.connection)), binding.route,
        binding.sharing_token ? Parameter(*binding.sharing_token) : Null{},
-       binding.sealed_key.empty() ? Parameter(Null{}) : Blob{binding.sealed_key}});
+       binding.sealed_key.empty() ? Parameter(Null{}) : Blob{binding.sealed_key}, binding.node});
 }
 
 Result<std::vector<Binding>> read_bindings(Connection& connection) {
-  std::vector<Binding> bindings;
-  const auto read = connection.run(
-      "SELECT mcptt_id, client_id, public_identity, authorised_at, registered_until, published_until, "
-      "entity_tag, answer_mode, flow_listener, flow_remote, flow_connection, route, sharing_token, "
-      "sealed_key "
-      "FROM bindings ORDER BY mcptt_id, client_id",
-      {}, [&](const Row& row) -> Result<> {
-        if (read_binding(row, bindings.emplace_back())) return {};
-        return damaged_row("bindings", row);
-      });
-  if (!read) return fail(read);
-  return bindings;
+  static const std::string select = std::string(select_bindings) + " ORDER BY mcptt_id, client_id";
+  return read_all(connection, select, read_binding);
 }
 
-}  // namespace mcptt::db::sqlite
+}  // namespace mcptt::db::sql

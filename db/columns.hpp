@@ -1,12 +1,14 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <string_view>
+#include <vector>
 
-#include "db/sqlite_connection.hpp"
+#include "db/sql.hpp"
 #include "stack/base/clock.hpp"
 
-namespace mcptt::db::sqlite {
+namespace mcptt::db::sql {
 
 // False when the column holds no such identity. Whatever could be written can be read: also "nobody".
 template <class Name>
@@ -16,9 +18,23 @@ bool read_identity(const Row& row, int column, Name& name) {
   return text.empty() || !name.empty();
 }
 
-// For a row whose first column is the MCPTT ID.
+// For a row whose first column is its key.
 inline tl::unexpected<Error> damaged_row(const std::string& table, const Row& row) {
   return fail("the table " + table + " has a damaged row for " + std::string(row.bytes(0)));
+}
+
+template <class Record>
+Result<std::vector<Record>> read_all(Connection& connection, std::string_view select,
+                                     Result<> (*read_one)(const Row&, Record&)) {
+  std::vector<Record> all;
+  const auto read =
+      connection.run(select, {}, [&](const Row& row) { return read_one(row, all.emplace_back()); });
+  if (!read) return fail(read);
+  return all;
+}
+
+inline Parameter count_parameter(std::size_t count) {
+  return static_cast<std::int64_t>(std::min<std::size_t>(count, INT64_MAX));
 }
 
 inline Parameter time_parameter(std::optional<WallTime> time) {
@@ -39,4 +55,4 @@ inline bool read_time(const Row& row, int column, std::optional<WallTime>& time)
   return row.is_null(column) || read_time(row, column, time.emplace());
 }
 
-}  // namespace mcptt::db::sqlite
+}  // namespace mcptt::db::sql
