@@ -1,6 +1,8 @@
 // TS 24.379 6.3.8.2 and 11.1.4: the end of a call.
 #include "server/controlling/call.hpp"
 
+#include "stack/sip/timers.hpp"
+
 namespace mcptt::server {
 
 Call::Call(const CallContext& context, std::function<void()> finished)
@@ -39,8 +41,9 @@ void Call::on_end(Leg& leg, LegEnd how) {
 
 void Call::hang_up(const Leg& by, Content farewell) {
   const auto reason = farewell.body.info ? farewell.body.info->release_reason : std::nullopt;
-  if (reason == bodies::not_selected || (reason == bodies::key_not_authentic && record_.encrypted))
-    take_back_emergency();
+  constexpr Duration time_to_open_a_key = 10s;
+  if (reason == bodies::not_selected) take_back_emergency(sip::transaction_timeout);
+  if (reason == bodies::key_not_authentic && record_.encrypted) take_back_emergency(time_to_open_a_key);
   if (reason == bodies::call_expired && by.leads_to_controller())
     farewell.cause = media::DisconnectCause::time_limit;
   end(side_of(by) == Side::caller ? "caller" : "callee",

@@ -109,7 +109,7 @@ class Call final : private Leg::Observer {
   void accept_offer(Change change, Content answer);
 
   // call_emergency.cpp
-  void take_back_emergency();
+  void take_back_emergency(Duration in_time);
   Result<policy::EmergencyDecision, Rejection> decide_emergency(Side side, const McpttId& other,
                                                                 const policy::PairEmergency& now,
                                                                 const policy::CallRequest* call,

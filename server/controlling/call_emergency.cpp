@@ -1,6 +1,5 @@
 // Who rules on a call's emergency, and what the call keeps of it.
 #include "server/controlling/call.hpp"
-#include "stack/sip/timers.hpp"
 
 namespace mcptt::server {
 
@@ -30,9 +29,7 @@ void Call::enter_emergency_state(Side sender, const policy::PairEmergency& state
 // TS 24.379 11.1.1.2.1.1: at both clients, a call whose key is refused never began its emergency, and nor did
 // one whose answer a partner's controlling function did not select. Later on, those reasons must not be a way
 // to cancel one.
-void Call::take_back_emergency() {
-  constexpr Duration time_to_open_a_key = 10s;
-  const Duration in_time = control_ == Control::behind ? sip::transaction_timeout : time_to_open_a_key;
+void Call::take_back_emergency(Duration in_time) {
   if (emergency_before_ && context_.loop.clock().wall() - *record_.answered < in_time)
     context_.emergencies.store(record_.caller, record_.callee, *emergency_before_);
 }

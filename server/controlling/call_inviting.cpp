@@ -11,6 +11,9 @@ namespace mcptt::server {
 void Call::start(Invitation invitation, std::unique_ptr<CallerLeg> caller) {
   record_ = record_of(invitation.call, std::move(invitation.reference));
   record_.session = invitation.session = context_.loop.random().token();
+  // TS 24.229 5.7.1.2: whoever first passes a call to another network gives it an identifier.
+  if (invitation.charging_id.empty() && !context_.settings.peers().empty())
+    invitation.charging_id = context_.loop.random().token();
   record_.charging_id = invitation.charging_id;
   record_.started = context_.loop.clock().wall();
   hides_caller_ = invitation.hides_caller();

@@ -39,9 +39,10 @@ void Emergencies::store(const Pair& pair, const policy::EmergencyStanding& stand
   Entry& entry = standings_.try_emplace(pair, clock_).first->second;
   if (standing.raised && !entry.standing.raised) entry.lapse.stop();  // an old alert's time does not count
   entry.standing = standing;
-  if (const auto limit = directory_.service_config().emergency_time_limit; limit && !entry.lapse.running()) {
-    entry.lapse.start(*limit, [this, pair] { standings_.erase(pair); });
-  }
+  auto limit = directory_.service_config().emergency_time_limit;
+  // A partner can name any number of users. If its own state lasts longer, its next call says so.
+  if (!limit && directory_.profile(pair.first) == nullptr) limit = 1h;
+  if (limit && !entry.lapse.running()) entry.lapse.start(*limit, [this, pair] { standings_.erase(pair); });
 }
 
 Result<policy::EmergencyDecision, Rejection> Emergencies::decide(const policy::Profile& sender,
@@ -66,7 +67,7 @@ Result<policy::EmergencyDecision, Rejection> Emergencies::decide(const policy::P
 Result<policy::EmergencyDecision, Rejection> Emergencies::believe(const McpttId& sender, const McpttId& other,
                                                                   policy::PairEmergency now,
                                                                   const policy::CallRequest* call,
-                                                                  Content& offer) const {
+                                                                  Content& offer) {
   policy::Profile vouched{
       .id = sender, .emergency_recipient = {.anyone = true}, .alert_recipient = {.anyone = true}};
   vouched.permissions.set();
@@ -74,7 +75,10 @@ Result<policy::EmergencyDecision, Rejection> Emergencies::believe(const McpttId&
 
   // The caller's system says whether this is an emergency call, so that both clients are told the same.
   const bool emergency = offer.body.info->emergency == true;
-  if (!emergency) now.sender.raised = now.other.raised = false;
+  if (!emergency && now.in_progress()) {
+    now.sender.raised = now.other.raised = false;
+    store(sender, other, now);
+  }
   auto decision = decide(vouched, other, now, call, offer);
   // It also marks a call in return, which must not pass for a new emergency and outlast our user's.
   if (decision && now.other.raised && decision->alert != true) decision->state = now;

@@ -25,7 +25,7 @@ class Emergencies {
   // The same for a partner's user, whose own system has checked the request.
   Result<policy::EmergencyDecision, Rejection> believe(const McpttId& sender, const McpttId& other,
                                                        policy::PairEmergency now,
-                                                       const policy::CallRequest* call, Content& offer) const;
+                                                       const policy::CallRequest* call, Content& offer);
 
  private:
   struct Entry {

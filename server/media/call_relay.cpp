@@ -74,9 +74,9 @@ bool CallRelay::describe(Side side, LegDescription& description) {
   Leg& leg = legs_[side];
   leg.sends = description.party.sends;
   leg.receives = description.party.receives;
-  if (passage_) passage_->update(side, description.party);
   const bool moved = leg.own && leg.own->declare(description);
   if (description.anonymous) description.party.id = {};
+  if (passage_) passage_->update(side, description.party);
   return moved;
 }
 

@@ -7,11 +7,16 @@ namespace mcptt::server {
 
 void FloorPassage::pass(media::Side from, std::string_view datagram) {
   using Type = media::FloorMessageType;
+  constexpr std::uint8_t granted_party_field = 4;
   const media::Side to = media::other(from);
   while (auto packet = media::take_app_packet(datagram, "MCPT")) {
-    packet->header.ssrc = floor_ssrc_[to].value_or(packet->header.ssrc);
+    packet->header.ssrc = parties_[to].floor_ssrc.value_or(packet->header.ssrc);
     media::AppWriter onward(packet->header);
-    while (const auto field = media::take_app_field(packet->fields)) onward.add(field->id, field->value);
+    while (const auto field = media::take_app_field(packet->fields)) {
+      // The only talker whom the far server can name is the other party, unless that one wants privacy.
+      if (field->id != granted_party_field || McpttId::parse(field->value) == parties_[from].id)
+        onward.add(field->id, field->value);
+    }
     std::string bytes = std::move(onward).finish();
     send_(to, bytes);
 

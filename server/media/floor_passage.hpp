@@ -16,7 +16,7 @@ class FloorPassage {
 
   FloorPassage(media::Side controller, Send send) : controller_(controller), send_(std::move(send)) {}
 
-  void update(media::Side side, const media::Party& party) { floor_ssrc_[side] = party.floor_ssrc; }
+  void update(media::Side side, const media::Party& party) { parties_[side] = party; }
   void pass(media::Side from, std::string_view datagram);
   // The controlling function cannot see that the client has moved, or has only now had its Connect.
   void repeat_state(media::Side to);
@@ -24,7 +24,7 @@ class FloorPassage {
  private:
   media::Side controller_;
   Send send_;
-  media::PerSide<std::optional<std::uint32_t>> floor_ssrc_;
+  media::PerSide<media::Party> parties_;
   std::string state_;  // the last Floor Granted, Taken or Idle
 };
 

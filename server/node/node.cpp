@@ -36,6 +36,7 @@ Node::Node(config::Settings settings, const Surroundings& surroundings, StoredSt
       store_(surroundings.store),
       media_(std::move(media)),
       endpoint_(loop_, endpoint_settings(settings_, surroundings.log), *this),
+      pulses_(endpoint_, settings_),
       directory_(std::move(stored.directory)),
       bindings_(loop_.clock(), store_, std::move(stored.bindings)),
       access_(settings_, bindings_, endpoint_.transport()),
@@ -43,8 +44,8 @@ Node::Node(config::Settings settings, const Surroundings& surroundings, StoredSt
       activations_(store_, stored.activations),
       positions_(bindings_),
       keys_(settings_, loop_.clock(), bindings_, access_, stored.start),
-      registry_{settings_, endpoint_,     surroundings.log, directory_, bindings_,
-                access_,   held_answers_, activations_,     positions_, keys_},
+      registry_{settings_,     endpoint_,    surroundings.log, directory_, bindings_, access_,
+                held_answers_, activations_, positions_,       keys_,      pulses_},
       authorisation_(registry_, std::move(verifier), surroundings.key_source, surroundings.key_workers),
       settings_subscriptions_(registry_),
       aliases_(registry_),
@@ -73,8 +74,11 @@ void Node::on_request(sip::IncomingRequest request) {
   using sip::Method;
   if (const auto servers = servers_behind(registry_, request); !servers.empty())
     return peer_requests_.on_request(servers, std::move(request));
-  if (poses_as_server(registry_, request))
+  if (poses_as_server(registry_, request)) {
+    registry_.log.write(Severity::warning,
+                        LogLine("unknown_server").add("source", request.flow().remote.to_string()));
     return endpoint_.refuse(request, {.status = 403, .text = "this source is not trusted"});
+  }
   if (settings_.participating)
     return endpoint_.refuse(request, {.status = 403, .text = "this node serves no clients"});
 
@@ -156,7 +160,8 @@ void Node::log_off(const McpttId& user) {
 TableSizes Node::table_sizes() const {
   return {.calls = controlling_.calls(),
           .dialogs = endpoint_.dialogs(),
-          .transactions = endpoint_.transactions(),
+          .transactions =
+              endpoint_.transactions() - std::min(endpoint_.transactions(), pulses_.probes_under_way()),
           .subscriptions = settings_subscriptions_.size() + aliases_.subscriptions(),
           .media_legs = media_->counters().legs,
           .grants = grants_.size(),

@@ -8,6 +8,7 @@
 #include "server/participating/originating_function.hpp"
 #include "server/participating/terminating_function.hpp"
 #include "server/peers/peer_requests.hpp"
+#include "server/peers/pulse.hpp"
 #include "server/peers/routes.hpp"
 #include "server/registry/functional_aliases.hpp"
 #include "server/registry/service_authorisation.hpp"
@@ -106,6 +107,7 @@ class Node final : private sip::Endpoint::User {
   std::vector<ListenAddress> listening_;
   std::unique_ptr<MediaPlane> media_;
   sip::Endpoint endpoint_;
+  Pulses pulses_;
 
   Directory directory_;
   Bindings bindings_;

@@ -6,6 +6,7 @@
 #include "stack/sip/content.hpp"
 #include "stack/sip/subscriber.hpp"
 #include "stack/sip/subscription.hpp"
+#include "stack/sip/timers.hpp"
 
 namespace mcptt::server {
 namespace {
@@ -60,6 +61,7 @@ sip::Refusal as_failure_of_the_call(const Peer& owner, const std::optional<sip::
   const std::string cause =
       "asking " + owner.psi.str() + " for the holders ended with " + std::to_string(status);
   if (status == 408 || status >= 500) return {.status = status == 408 ? 408 : 480, .cause = cause};
+  if (status == 403) return {.status = 403, .text = "the alias's owner refused", .cause = cause};
   return sip::refusal(sip::Warning::no_called_party, cause);
 }
 
@@ -71,9 +73,15 @@ void ask_for_holders(const Registry& registry, const Peer& owner, const AliasQue
   draft.contact({"aliases", sip::feature_tags});
   draft.add("Event", "presence").add("Accept", "application/pidf+xml").add("Expires", 0U);
 
-  // The first NOTIFY is the answer, even from a server that would go on sending.
+  // The first NOTIFY that is not pending is the answer, even from a server that would go on sending.
   const auto subscriber = std::make_shared<std::weak_ptr<sip::Subscriber>>();
-  auto notified = [&registry, &owner, query, resolved, subscriber](const sip::Message& notify) {
+  const auto limit = std::make_shared<Timer>(registry.clock());
+  limit->start(sip::transaction_timeout, [&owner, resolved, subscriber] {
+    subscriber->lock()->abandon();
+    resolved(tl::unexpected(as_failure_of_the_call(owner, sip::Refusal{.status = 408})));
+  });
+  auto notified = [&registry, &owner, query, resolved, subscriber, limit](const sip::Message& notify) {
+    if (equals_ignoring_case(notify.token("Subscription-State"), "pending")) return;
     subscriber->lock()->abandon();
     resolved(holders_in(registry, owner, query, notify));
   };

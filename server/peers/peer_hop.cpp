@@ -35,12 +35,13 @@ sip::Request request_to(const Registry& registry, sip::Method method, const Peer
   return request;
 }
 
-std::string charging_id_from(const Registry& registry, const std::string& received) {
-  return received.empty() ? registry.endpoint.loop().random().token() : received;
-}
-
 sip::Refusal refusal_by(const Peer& peer, const sip::Message& response) {
   sip::Refusal refusal = as_seen_by_other_party(response);
+  // A client that hears one of these takes its own binding or key for lost.
+  using enum sip::Warning;
+  if (refusal.warning == user_unknown || refusal.warning == integrity_check_failed ||
+      refusal.warning == undecryptable)
+    refusal = {.status = 480};
   const bool local = response.text.empty();
   refusal.cause = "the server " + peer.psi.str() +
                   (local ? " could not be reached" : " answered " + std::to_string(response.status));
@@ -57,8 +58,9 @@ void send_message(const Registry& registry, const Peer& peer, Towards role, cons
     body.info->request_uri = message.recipient;
   }
   sip::Draft draft = sip::with_content(body, asserting_our_identity(registry.settings));
-  sip::add_charging_vector(draft,
-                           {charging_id_from(registry, message.charging_id), registry.settings.domain});
+  const auto icid =
+      message.charging_id.empty() ? registry.endpoint.loop().random().token() : message.charging_id;
+  sip::add_charging_vector(draft, {icid, registry.settings.domain});
   auto request = request_to(registry, sip::Method::message, peer, std::move(draft));
   request.max_forwards = message.max_forwards;
   registry.endpoint.client_transactions().send(

@@ -15,8 +15,6 @@ inline bool is_partner(const config::Settings& settings, const Peer& peer) {
 const std::shared_ptr<const sip::Protection>& clear_bodies();
 
 sip::Request request_to(const Registry& registry, sip::Method method, const Peer& peer, sip::Draft draft);
-// The identifier that the request came with, or else a new one (TS 24.229 5.7.1.2).
-std::string charging_id_from(const Registry& registry, const std::string& received);
 // A failure response as the user's side is to hear of it.
 sip::Refusal refusal_by(const Peer& peer, const sip::Message& response);
 

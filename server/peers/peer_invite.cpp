@@ -21,7 +21,9 @@ void PeerRequests::on_invite(const Senders& senders, sip::IncomingRequest reques
   Invitation invitation{.reference = std::string(request.message().call_id)};
   const auto origin = check_invite(senders, request.message(), std::move(body), invitation);
   if (!origin) {
-    registry_.endpoint.refuse(request, origin.error());
+    sip::Draft draft;
+    sip::add_charging_vector(draft, sip::charging_in_reply(request.message(), registry_.settings.domain));
+    registry_.endpoint.refuse(request, origin.error(), std::move(draft));
     return journal_.add_refused(invitation.call, std::move(invitation.reference), origin.error());
   }
   controlling_.take_call(
@@ -69,10 +71,11 @@ auto PeerRequests::check_invite(const Senders& senders, const sip::Message& requ
 sip::Decided<> PeerRequests::read_parties(const Origin& origin, const bodies::Body& body,
                                           policy::CallRequest& call) const {
   const bodies::McpttInfo& info = *body.info;
-  if (origin.role == Towards::controlling) {
-    read_targets(call, body);
-  } else if (info.request_uri) {
+  if (origin.role == Towards::terminating && info.request_uri) {
     call.targets = {*info.request_uri};
+  } else {
+    read_targets(call, body);
+    if (origin.role == Towards::terminating && call.targets.size() != 1) call = {call.caller};
   }
   if (call.targets.empty() ? !call.called_alias : call.targets.size() > 1 && !call.first_to_answer)
     return sip::refuse(sip::Warning::no_called_party, "the call names nobody, or too many");

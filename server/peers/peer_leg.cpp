@@ -37,6 +37,25 @@ Content screen(const config::Settings& settings, const Peer& peer, bool peer_con
   return content;
 }
 
+PeerLeg::PeerLeg(const Registry& registry, const Peer& peer, bool peer_controls)
+    : SipLeg(registry.settings),
+      registry_(registry),
+      peer_(peer),
+      peer_controls_(peer_controls),
+      watch_(registry.pulses.of(peer), [this](Pulse::State state) { on_silence(state); }) {}
+
+void PeerLeg::report_answer(sip::Decided<Content> answer) {
+  note_answered();
+  SipLeg::report_answer(std::move(answer));
+}
+
+// Another vendor's server may merely ignore OPTIONS, so an answered call ends only if its refresh fails too.
+void PeerLeg::on_silence(Pulse::State state) {
+  if (state != Pulse::State::lost) return;
+  if (answered_) return dialog_->refresh();
+  report_refusal(refusal_by(peer_, sip::Message::local_failure(408)));
+}
+
 Content PeerLeg::screened(const sip::Message& message, bodies::Body body) const {
   return screen(registry_.settings, peer_, peer_controls_, message, std::move(body));
 }
@@ -75,6 +94,7 @@ void PeerCaller::join(const std::string& session, Leg::Observer& observer) {
 }
 
 void PeerCaller::answer(const McpttId& /*callee*/, const Content& answer) {
+  note_answered();
   dialog().answer(write(answer));
   end_of_setup();
 }
@@ -82,7 +102,7 @@ void PeerCaller::answer(const McpttId& /*callee*/, const Content& answer) {
 void PeerCallee::invite(const Invitation& invitation, Leg::Observer& observer) {
   const policy::CallRequest& call = invitation.call;
   report_to(observer);
-  charge_as_callee(charging_id_from(registry(), invitation.charging_id));
+  charge_as_callee(invitation.charging_id);
   Content content = invitation.content;
   if (!call.hops.first_callee.empty()) show_every_hop(call.hops, *content.body.info);
   if (leads_to_controller()) name_targets(call, content.body);

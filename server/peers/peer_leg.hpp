@@ -1,6 +1,7 @@
 #pragma once
 
 #include "server/peers/peer_hop.hpp"
+#include "server/peers/pulse.hpp"
 #include "server/seam/sip_leg.hpp"
 
 namespace mcptt::server {
@@ -14,13 +15,15 @@ class PeerLeg : public SipLeg {
   void release(const Content& farewell) override { dialog_->end(write(farewell)); }
 
  protected:
-  PeerLeg(const Registry& registry, const Peer& peer, bool peer_controls)
-      : SipLeg(registry.settings), registry_(registry), peer_(peer), peer_controls_(peer_controls) {}
+  PeerLeg(const Registry& registry, const Peer& peer, bool peer_controls);
 
   const Registry& registry() const { return registry_; }
   const Peer& peer() const { return peer_; }
   sip::Session& dialog() override { return *dialog_; }
   void begin_dialog(sip::Session::Handle dialog) { dialog_ = std::move(dialog); }
+  void note_answered() { answered_ = true; }
+  void report_answer(sip::Decided<Content> answer) override;
+  virtual void on_silence(Pulse::State state);
   sip::LocalContact contact_for(const std::string& session) const {
     return {session, peer_controls_ ? sip::feature_tags : sip::focus_tags};
   }
@@ -33,7 +36,9 @@ class PeerLeg : public SipLeg {
   const Registry& registry_;
   const Peer& peer_;
   bool peer_controls_;
+  bool answered_ = false;
   sip::Session::Handle dialog_;
+  Pulse::Watch watch_;
 };
 
 // The leg that another server's INVITE began.

@@ -1,8 +1,10 @@
 #include "server/peers/peer_trust.hpp"
 
 #include <algorithm>
+#include <functional>
 
 #include "stack/base/text.hpp"
+#include "stack/sip/protection.hpp"
 
 namespace mcptt::server {
 namespace {
@@ -11,6 +13,13 @@ bool asserts(const sip::Message& request, const PublicIdentity& identity) {
   const auto& asserted = request.asserted_identities;
   return std::any_of(asserted.begin(), asserted.end(),
                      [&](const sip::NameAddress& one) { return PublicIdentity::parse(one.uri) == identity; });
+}
+
+// A server names the sender in the body. It is read here only for a request from nobody who is logged on.
+std::optional<McpttId> named_sender(const sip::Message& request) {
+  if (request.method == sip::Method::register_ || request.method == sip::Method::publish) return std::nullopt;
+  const auto body = clear_bodies()->read(request);
+  return body && body->info ? body->info->calling_user_id : std::nullopt;
 }
 
 // Clients too may send from a peer's address: through a core that carries both, or beside a standalone
@@ -22,7 +31,7 @@ bool comes_from(const Registry& registry, const Peer& peer, const sip::IncomingR
   if (const auto& core = registry.settings.ims)
     return !is_within(source, core->trusted) || asserts(message, peer.psi);
   return registry.bindings.at(request.flow()).empty() &&
-         (is_focus(message) || !message.asserted_identities.empty());
+         (is_focus(message) || !message.asserted_identities.empty() || named_sender(message));
 }
 
 tl::unexpected<sip::Refusal> refuse_transit(const Peer& sender, const std::string& target) {
@@ -40,19 +49,24 @@ bool is_focus(const sip::Message& request) {
 Senders servers_behind(const Registry& registry, const sip::IncomingRequest& request) {
   Senders senders = registry.settings.peers();
   std::erase_if(senders, [&](const Peer* peer) { return !comes_from(registry, *peer, request); });
-  // Whoever is named is meant, so that a partner's request is not taken for our own node's at a shared
-  // address.
+  if (senders.size() < 2) return senders;
+  // At a shared address only the core's word tells a node of ours from a partner, who is trusted less.
+  const auto is_node = [&](const Peer* peer) { return !is_partner(registry.settings, *peer); };
+  if (!std::ranges::all_of(senders, is_node)) std::erase_if(senders, is_node);
   const auto is_named = [&](const Peer* peer) { return asserts(request.message(), peer->psi); };
-  if (senders.size() > 1 && std::any_of(senders.begin(), senders.end(), is_named))
-    std::erase_if(senders, [&](const Peer* peer) { return !is_named(peer); });
+  if (std::ranges::any_of(senders, is_named)) std::erase_if(senders, std::not_fn(is_named));
   return senders;
 }
 
 bool poses_as_server(const Registry& registry, const sip::IncomingRequest& request) {
   const sip::Message& message = request.message();
+  if (registry.access.behind_core())
+    return is_focus(message) && registry.access.devices_of_sender(request).empty();
+  if (!registry.bindings.at(request.flow()).empty()) return false;
   const auto is_named = [&](const Peer* peer) { return asserts(message, peer->psi); };
-  return (is_focus(message) || std::ranges::any_of(registry.settings.peers(), is_named)) &&
-         registry.access.devices_of_sender(request).empty();
+  if (is_focus(message) || std::ranges::any_of(registry.settings.peers(), is_named)) return true;
+  const auto sender = named_sender(message);
+  return sender && !is_ours(registry.settings, registry.directory, *sender);
 }
 
 sip::Decided<const Peer*> speaker_for(const Registry& registry, const Senders& senders,

@@ -13,6 +13,8 @@
 
 namespace mcptt::server {
 
+class Pulses;
+
 // What the participating function's procedures share: the users, their devices, and the way to them.
 struct Registry {
   const config::Settings& settings;
@@ -25,6 +27,7 @@ struct Registry {
   Activations& activations;
   Positions& positions;
   ClientKeys& keys;
+  Pulses& pulses;
 
   Clock& clock() const { return endpoint.loop().clock(); }
 };

@@ -31,11 +31,14 @@ class TwoSystems : public Redirection {
   TwoSystems() : Redirection(1, Layout::partner) {}
 
   // Logged on, with the alias active.
-  User& add_holder_of(const std::string& alias, ProfileDocument profile) {
+  User& add_holder_of(const std::string& alias, ProfileDocument profile, const std::string& limits = {}) {
     const auto users = element("mcptt-user-list", entry_of(profile.name));
-    definitions_ += element("functional-alias-entry", element("functional-alias", alias) + element("max-simultaneous-activations", "1") + users);
+    definitions_ +=
+        element("functional-alias-entry",
+                element("functional-alias", alias) + element("max-simultaneous-activations", "1") + users);
     server.configure_service(element("anyExt", element("functional-alias-list", definitions_)));
-    profile.extensions += element("FunctionalAliasList", entry_of(alias));
+    profile.extensions += element("FunctionalAliasList",
+                                  element("entry", element("uri-entry", alias) + element("anyExt", limits)));
     User& user = add_user(profile);
     user.engine().activate_alias(FunctionalAlias::parse(alias).value());
     network.advance(1s);

@@ -72,6 +72,7 @@ TEST_P(PartnerTrust, StrangerGets403WhateverItAsserts) {
           .code(),
       "403");
   stranger.usual_headers = "P-Asserted-Identity: <sip:alice@ims.example.org>\r\n";
+  EXPECT_EQ(stranger.ask(relayed(stranger, abroad("carol"), "alice", transfer_to("bob"))).code(), "403");
   EXPECT_EQ(stranger.ask(focus_invite(stranger, "bob", "alice")).code(), "403");
   EXPECT_EQ(alice->take_all(), Kinds{});
 }
@@ -153,6 +154,8 @@ TEST_F(ScriptedPartner, ItsListOfHoldersCountsOnlyForItsOwnUsers) {
   must(alice.engine().call(FunctionalAlias::parse(abroad("desk")).value()));
   network.settle();
   const Sip& accepted = partner.reply(partner.take("SUBSCRIBE"), 200, "Expires: 0\r\n");
+  partner.send(
+      partner.write_in_dialog(accepted, "NOTIFY", "Event: presence\r\nSubscription-State: pending\r\n"));
   const auto tuples = "<tuple id='" + uri_of("bob") + "'/><tuple id='" + abroad("carol") + "'/>";
   const Part holders{"application/pidf+xml",
                      "<presence entity='" + abroad("desk") + "'>" + tuples + "</presence>"};
@@ -178,6 +181,74 @@ TEST_F(ScriptedPartner, ItsFloorMessagesReachTheClientButItsSessionControlDoesNo
   network.settle();
   EXPECT_EQ(alice.count<media::FloorTaken>(), 1U);
   for (const auto& packet : network.packets()) EXPECT_THAT(packet.bytes, Not(HasSubstr("MCPC")));
+}
+
+TEST_F(ScriptedPartner, ItsFloorTakenNamesNobodyButTheCallerAndNotUnderPrivacy) {
+  auto& alice = add_user("alice");
+  auto& partner = add_partner();
+  const auto shown = [&](const std::string& talker, const std::string& headers) {
+    const Sip& answer = partner.ask(focus_invite(partner, abroad("carol"), "alice", {}, headers));
+    partner.acknowledge(answer);
+    network.inject(address("192.0.2.2:40002"), answer.body().sdp->control->address,
+                   media::write_floor_message(
+                       {.type = media::FloorMessageType::taken, .granted_party = talker, .sequence = 1}));
+    partner.send(partner.write_in_dialog(answer, "BYE"));
+    return alice.last<media::FloorTaken>().talker == id_of(talker);
+  };
+  EXPECT_TRUE(shown(abroad("carol"), ""));
+  EXPECT_FALSE(shown(uri_of("bob"), ""));
+  EXPECT_FALSE(shown(abroad("carol"), "Privacy: id\r\n"));
+  EXPECT_EQ(alice.count<media::FloorTaken>(), 3U);
+}
+
+TEST_F(ScriptedPartner, ItsPlainCallEndsAnEmergencyThatItHasForgottenAndItsOwnLapse) {
+  auto& alice = add_user("alice");
+  auto& partner = add_partner();
+  const auto call = [&](const std::string& more) {
+    const Sip& answer = partner.ask(focus_invite(partner, abroad("carol"), "alice", more));
+    partner.acknowledge(answer);
+    partner.send(partner.write_in_dialog(answer, "BYE"));
+    return server.node().emergencies();
+  };
+  EXPECT_EQ(call(element("emergency-ind", "true")), 1U);
+  EXPECT_EQ(call(""), 0U);
+  EXPECT_FALSE(alice.last<IncomingCall>().emergency);
+  EXPECT_EQ(call(element("emergency-ind", "true")), 1U);
+  network.advance(1h);
+  EXPECT_EQ(server.node().emergencies(), 0U);
+}
+
+TEST_F(ScriptedPartner, AtAnAddressOfOurOwnNodeItIsStillOnlyAPartner) {
+  server.settings.controlling = peer_at("192.0.2.9", server.settings.domain);
+  server.settings.controlling->trusted = {Subnet::parse("192.0.2.0/28").value()};
+  server.provision({"bob"});
+  add_user("alice");
+  auto& partner = add_partner();
+  partner.usual_headers = "P-Asserted-Identity: <" + psi + ">\r\n";
+  EXPECT_EQ(partner.ask(focus_invite(partner, "bob", "alice")).code(), "403/100");
+}
+
+TEST_F(ScriptedPartner, ItsWarningsAboutItsOwnHopDoNotReachOurClient) {
+  auto& alice = add_user("alice");
+  auto& partner = add_partner();
+  alice.call(id_of(abroad("carol")));
+  partner.reply(partner.take("INVITE"), 404, "Warning: 399 p \"141 user unknown\"\r\n");
+  EXPECT_EQ(alice.refusal(), "480");
+}
+
+TEST_F(ScriptedPartner, ItsTransferMayReplaceOnlyTheTransferorsOwnCall) {
+  auto& alice = add_user("alice");
+  auto& bob = add_user("bob");
+  add_user("dave").call(bob);
+  auto& partner = add_partner();
+  partner.acknowledge(partner.ask(focus_invite(partner, abroad("carol"), "alice")));
+  const Sip answer = last_sent(bob, "200 INVITE");
+  const auto dialog = std::string(answer.message.call_id) +
+                      ";to-tag=" + std::string(answer.message.to.tag()) +
+                      ";from-tag=" + std::string(answer.message.from.tag());
+  const auto request = transfer_to("bob", element("replaces-header-value", dialog));
+  EXPECT_EQ(partner.ask(relayed(partner, abroad("carol"), "alice", request)).code(), "403/170");
+  EXPECT_EQ(alice.calls(), 1U);
 }
 
 }  // namespace

@@ -183,15 +183,33 @@ TEST_F(TwoSystems, DeadPartnerFailsEveryRequestWithinTheTransactionTimeout) {
   expect_nothing_left();
 }
 
-TEST_F(TwoSystems, CallEndsWhenTheControllingPartnerDiesInIt) {
-  server.settings.sip.session_expires = 90s;
-  auto& alice = add_user("alice");
-  auto& carol = add_user({abroad("carol")});
-  carol.call(alice);
+TEST_F(TwoSystems, CallsEndWhenThePartnerDiesInThem) {
+  server.settings.limits.calls_per_user = 0;
+  auto& alice = add_user("alice", [](auto& settings) { settings.max_calls = 3; });
+  add_user({abroad("carol")}).call(alice);
+  alice.call(add_user({abroad("dave")}), {.floor_control = false});
+  alice.call(add_user({abroad("erin")}), ringing);
   server.stop_second();
-  network.advance(90s);
+  network.advance(32s);
+  EXPECT_EQ(alice.refusal(), "408");
+  EXPECT_EQ(alice.calls(), 2U);
+  network.advance(28s);
   EXPECT_EQ(alice.calls(), 0U);
   expect_nothing_left();
+}
+
+TEST_F(TwoSystems, AliasThatMayBeCalledOnlyByOthersHoldsAcrossThem) {
+  const auto ours = FunctionalAlias::parse(uri_of("desk")).value();
+  const auto theirs = FunctionalAlias::parse(abroad("desk")).value();
+  auto& alice = add_holder_of(ours.str(), {"alice"});
+  add_holder_of(theirs.str(), {abroad("carol")},
+                element("ListOfAllowedFAsToBeCalledFrom", entry_of(ours.str())));
+  for (const auto& shown : {std::optional<FunctionalAlias>(), std::optional(ours)}) {
+    must(alice.engine().call(theirs, {.as_alias = shown}));
+    network.settle();
+  }
+  EXPECT_EQ(alice.refusal(), "403/172");
+  EXPECT_EQ(alice.count<Connected>(), 1U);
 }
 
 TEST_F(TwoSystems, CallsThatSharePortsOnBothSidesStayApartUntilThePairsRunOut) {

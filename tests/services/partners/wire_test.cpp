@@ -1,4 +1,5 @@
 // The messages between servers, and the headers that a core expects to be carried.
+#include "stack/sip/charging.hpp"
 #include "tests/services/partners/partners.hpp"
 
 namespace mcptt::test {
@@ -72,6 +73,23 @@ TEST_F(ScriptedPartner, ForwardingIsFollowedWhenIts480ComesFirstAndItsHopsAreCou
   EXPECT_EQ(partner.take("403 MESSAGE").code(), "403/174");
 }
 
+TEST_F(ScriptedPartner, MayLeaveOutItsIdentityAndNameTheCalleeInAList) {
+  auto& alice = add_user("alice");
+  auto& partner = add_partner();
+  partner.usual_headers.clear();
+  const auto call_back =
+      relayed(partner, abroad("carol"), "alice", request_of("private-call-call-back-request"));
+  EXPECT_EQ(partner.ask(replaced(call_back, "Max-Forwards: 70", "Max-Forwards: 0")).code(), "483");
+  EXPECT_EQ(
+      partner.ask(relayed(partner, abroad("carol"), "alice", request_of("private-call-call-back-request")))
+          .code(),
+      "200");
+  auto text =
+      invite(partner, "alice", {}, element("session-type", "private") + calling_user(abroad("carol")));
+  partner.send(text.insert(text.find("\r\n", text.find("Contact:")), ";isfocus"));
+  EXPECT_EQ(alice.calls(), 1U);
+}
+
 class BehindCore : public ScriptedPartner {
  protected:
   BehindCore() {
@@ -111,11 +129,13 @@ TEST_F(BehindCore, ChargingIdentifierGoesWithAMessageAndToAPartner) {
               testing::StartsWith("icid-value=\"a b=1\";"));
 }
 
-TEST_F(BehindCore, MalformedChargingIdentifierIsLeftOut) {
+TEST_F(BehindCore, MalformedChargingIdentifierIsReplaced) {
   for (const char* value : {"\"open", "a,b", "\"a\\\"\"", ""}) {
     alice->send(invite(*alice, "bob", std::string("P-Charging-Vector: icid-value=") + value + "\r\n"));
     const Sip& request = core->take("INVITE");
-    EXPECT_EQ(request.header("P-Charging-Vector"), "") << value;
+    EXPECT_THAT(request.header("P-Charging-Vector"),
+                testing::MatchesRegex("icid-value=[a-z0-9]{13};orig-ioi=mcptt.example.org"))
+        << value;
     core->reply(request, 486);
   }
 }
@@ -147,7 +167,10 @@ TEST_F(ScriptedPartner, StandaloneClientsNeitherSeeNorSetTheChargingIdentifier) 
   auto& alice = add_scripted_user("alice");
   auto& partner = add_partner();
   alice.send(invite(alice, abroad("carol"), "P-Charging-Vector: icid-value=mine\r\n"));
-  EXPECT_THAT(partner.take("INVITE").text, Not(HasSubstr("mine")));
+  const Sip& request = partner.take("INVITE");
+  EXPECT_THAT(request.text, Not(HasSubstr("mine")));
+  partner.reply(request, 486);
+  EXPECT_THAT(server.last_call(), HasSubstr("icid=" + sip::read_charging_vector(request.message).icid + " "));
   partner.send(
       focus_invite(partner, abroad("carol"), "alice", {}, "P-Charging-Vector: icid-value=theirs\r\n"));
   EXPECT_THAT(alice.take("INVITE").text, Not(HasSubstr("theirs")));
