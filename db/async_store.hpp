@@ -12,7 +12,8 @@
 namespace mcptt::db {
 
 // The store as the signalling loop sees it: no call waits. A read sees every write submitted before it.
-// Completions are posted to the loop in the order of submission, and never run inside these calls.
+// Completions are posted to the loop, and never run inside these calls. They come in the order of submission,
+// but for those that fail without waiting, those of call records, and those that wait for a backlog of news.
 class AsyncStore {
  public:
   using WriteDone = std::function<void(Result<>)>;
@@ -20,8 +21,18 @@ class AsyncStore {
 
   virtual ~AsyncStore() = default;
 
-  // Success means that the change is durable. `done` may be empty.
+  // For what memory already holds: it is tried until it is stored, in order. Success means that the change is
+  // durable. While the database is down or behind, `done` fails at once, and the change is stored later. It
+  // is lost only if the queue is full or the database rejects it. `done` may be empty.
   virtual void write(Change change, WriteDone done) = 0;
+  // For an administrator's change: it is tried once, in one transaction with `audit`. Like a read, it fails
+  // at once while the database is down, and otherwise within a few seconds. If the database had it in hand at
+  // that time-out and then stores it after all, `stored_late` runs.
+  virtual void commit(Change change, AuditEntry audit, WriteDone done,
+                      const std::function<void()>& /*stored_late*/) {
+    write(AddAuditEntry{std::move(audit)}, {});  // for a test's store, which has no transactions
+    write(std::move(change), std::move(done));
+  }
   virtual void read_profile(McpttId user, ReadDone done) = 0;
   virtual void read_service_configuration(ReadDone done) = 0;
 
@@ -32,9 +43,12 @@ class AsyncStore {
   // `done` runs once the listener has had all that was stored before this call; soon, if the store is down.
   virtual void catch_up(std::function<void()> done) = 0;
 
-  // Requests that the store has not finished yet.
+  virtual bool is_up() const { return true; }
+  // Requests and call records that the store has not finished yet.
   virtual std::size_t queue_length() const = 0;
+  // Writes and commits that have been given up.
   virtual std::uint64_t failed_writes() const = 0;
+  virtual std::uint64_t lost_call_records() const { return 0; }
 };
 
 }  // namespace mcptt::db

@@ -6,21 +6,31 @@
 
 namespace mcptt::db {
 
-// For the simulation, which has one thread: does the work at once and posts the completion.
+// For the simulation, which has one thread: does the work at once and posts the completion. It tries nothing
+// twice. News is read before each completion and at each catch_up(), so the simulation calls that to spread
+// it.
 class InlineStore final : public AsyncStore {
  public:
   InlineStore(Store& store, Loop& loop) : store_(store), loop_(loop) {}
 
   void write(Change change, WriteDone done) override;
+  void commit(Change change, AuditEntry audit, WriteDone done,
+              const std::function<void()>& stored_late) override;
   void read_profile(McpttId user, ReadDone done) override;
   void read_service_configuration(ReadDone done) override;
-  void catch_up(std::function<void()> done) override { loop_.post(std::move(done)); }
+  bool is_shared() const override { return store_.is_shared(); }
+  void follow(const std::function<void(News)>& listener) override;
+  void catch_up(std::function<void()> done) override;
   std::size_t queue_length() const override { return 0; }
   std::uint64_t failed_writes() const override { return failed_writes_; }
 
  private:
+  Result<> apply(std::span<const Change> changes);
+  void post_news();
+
   Store& store_;
   Loop& loop_;
+  std::function<void(News)> listener_;
   std::uint64_t failed_writes_ = 0;
 };
 

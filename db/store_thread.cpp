@@ -2,142 +2,108 @@
 
 #include <pthread.h>
 
-#include <atomic>
-#include <condition_variable>
-#include <deque>
-#include <mutex>
 #include <thread>
 
-#include "db/completion.hpp"
+#include "db/store_desk.hpp"
 
 namespace mcptt::db {
 namespace {
 
 class StoreThread final : public AsyncStore {
  public:
-  StoreThread(Store& store, Loop& loop, std::size_t capacity)
-      : store_(store), loop_(loop), capacity_(capacity), thread_([this] { run(); }) {}
+  StoreThread(Store& store, Loop& loop, Log& log, std::size_t capacity)
+      : shared_(store.is_shared()),
+        desk_(std::make_shared<StoreDesk>(loop, log, capacity)),
+        worker_(store, desk_->queue(), log,
+                [this, &loop](Report report) {
+                  loop.post([desk = desk_, report = std::move(report)]() mutable {
+                    desk->take(std::move(report));
+                  });
+                }),
+        watch_(loop.clock()),
+        thread_([this] {
+          pthread_setname_np(pthread_self(), "store");
+          worker_.run();
+        }) {
+    watch();
+  }
 
   ~StoreThread() override {
-    {
-      const std::lock_guard lock(mutex_);
-      stopping_ = true;
-    }
-    wake_.notify_one();
+    desk_->queue().signal(&StoreQueue::Signals::stopping, true);
     thread_.join();
   }
 
   void write(Change change, WriteDone done) override {
-    if (!take_place()) {
-      ++failed_writes_;
-      post_completion(loop_, std::move(done), queue_full());
-      return;
-    }
-    {
-      const std::lock_guard lock(mutex_);
-      if (jobs_.empty() || !std::holds_alternative<Batch>(jobs_.back())) jobs_.emplace_back(Batch());
-      auto& batch = std::get<Batch>(jobs_.back());
-      batch.changes.push_back(std::move(change));
-      batch.completions.push_back(std::move(done));
-    }
-    wake_.notify_one();
+    const bool records =
+        std::holds_alternative<AddCallEntries>(change) || std::holds_alternative<PruneRecords>(change);
+    Request request{.kind = records ? Request::Kind::records : Request::Kind::write};
+    request.changes.push_back(std::move(change));
+    request.places = std::max<std::size_t>(call_records_in(request), 1);
+    desk_->submit(std::move(request), without_document(std::move(done)));
+  }
+
+  void commit(Change change, AuditEntry audit, WriteDone done,
+              const std::function<void()>& stored_late) override {
+    Request request{.kind = Request::Kind::commit};
+    request.changes.push_back(std::move(change));
+    request.changes.emplace_back(AddAuditEntry{std::move(audit)});
+    desk_->submit(std::move(request), without_document(std::move(done)), stored_late);
   }
 
   void read_profile(McpttId user, ReadDone done) override {
-    submit({[user = std::move(user)](Store& store) { return store.profile(user); }, std::move(done)});
+    const auto fetch = [user = std::move(user)](Store& store) { return store.profile(user); };
+    desk_->submit({.kind = Request::Kind::read, .fetch = fetch}, std::move(done));
   }
 
   void read_service_configuration(ReadDone done) override {
-    submit({&Store::service_configuration, std::move(done)});
+    desk_->submit({.kind = Request::Kind::read, .fetch = &Store::service_configuration}, std::move(done));
+  }
+
+  bool is_shared() const override { return shared_; }
+
+  void follow(const std::function<void(News)>& listener) override {
+    if (shared_) desk_->follow(listener);
   }
 
   void catch_up(std::function<void()> done) override {
-    read_service_configuration([done = std::move(done)](const auto& /*xml*/) { done(); });
+    desk_->submit({.kind = Request::Kind::catch_up}, [done = std::move(done)](const Document&) { done(); });
   }
 
-  std::size_t queue_length() const override { return unfinished_; }
-  std::uint64_t failed_writes() const override { return failed_writes_; }
+  bool is_up() const override { return desk_->is_up(); }
+  std::size_t queue_length() const override { return desk_->queue().counts().places; }
+  std::uint64_t failed_writes() const override { return desk_->queue().counts().failed_writes; }
+  std::uint64_t lost_call_records() const override { return desk_->queue().counts().lost_records; }
 
  private:
-  // Writes with no read between them.
-  struct Batch {
-    std::vector<Change> changes;
-    std::vector<WriteDone> completions;
-  };
-  struct Read {
-    std::function<Result<std::optional<std::string>>(Store&)> fetch;
-    ReadDone done;
-  };
-  using Job = std::variant<Batch, Read>;
-
-  static tl::unexpected<Error> queue_full() {
-    return fail("the database is not keeping up: its queue is full");
+  static StoreDesk::Done without_document(WriteDone done) {
+    if (!done) return nullptr;
+    return [done = std::move(done)](const Document& outcome) { done(outcome ? Result<>() : fail(outcome)); };
   }
 
-  bool take_place() {
-    if (++unfinished_ <= capacity_) return true;
-    --unfinished_;
-    return false;
+  void watch() {
+    watch_.start(StoreDesk::tick_interval, [this] {
+      watch();
+      desk_->tick(worker_.current_use());
+    });
   }
 
-  void submit(Read read) {
-    if (!take_place()) {
-      post_completion(loop_, std::move(read.done), queue_full());
-      return;
-    }
-    {
-      const std::lock_guard lock(mutex_);
-      jobs_.emplace_back(std::move(read));
-    }
-    wake_.notify_one();
-  }
-
-  void run() {
-    pthread_setname_np(pthread_self(), "store");
-    while (auto job = next_job()) std::visit([this](auto& one) { finish(one); }, *job);
-  }
-
-  // Nothing once stopped and drained. The lock is never held while the store works.
-  std::optional<Job> next_job() {
-    std::unique_lock lock(mutex_);
-    wake_.wait(lock, [this] { return stopping_ || !jobs_.empty(); });
-    if (jobs_.empty()) return std::nullopt;
-    std::optional<Job> job = std::move(jobs_.front());
-    jobs_.pop_front();
-    return job;
-  }
-
-  void finish(Batch& batch) {
-    const auto outcome = store_.apply(batch.changes);
-    if (!outcome) failed_writes_ += batch.changes.size();
-    unfinished_ -= batch.changes.size();
-    for (auto& done : batch.completions) post_completion(loop_, std::move(done), outcome);
-  }
-
-  void finish(Read& read) {
-    auto outcome = read.fetch(store_);
-    --unfinished_;
-    post_completion(loop_, std::move(read.done), std::move(outcome));
-  }
-
-  Store& store_;
-  Loop& loop_;
-  std::size_t capacity_;
-  std::atomic<std::size_t> unfinished_ = 0;
-  std::atomic<std::uint64_t> failed_writes_ = 0;
-
-  std::mutex mutex_;  // guards jobs_ and stopping_
-  std::condition_variable wake_;
-  std::deque<Job> jobs_;
-  bool stopping_ = false;
-
+  const bool shared_;
+  const std::shared_ptr<StoreDesk> desk_;  // reports that have been posted may outlast this
+  StoreWorker worker_;
+  Timer watch_;
   std::thread thread_;  // last, since it uses all the rest
+};
+
+class NoLog final : public Log {
+ public:
+  void write(Severity /*severity*/, const LogLine& /*line*/) override {}
 };
 
 }  // namespace
 
-std::unique_ptr<AsyncStore> start_store_thread(Store& store, Loop& loop, std::size_t capacity) {
-  return std::make_unique<StoreThread>(store, loop, capacity);
+std::unique_ptr<AsyncStore> start_store_thread(Store& store, Loop& loop, std::size_t capacity, Log* log) {
+  static NoLog no_log;
+  return std::make_unique<StoreThread>(store, loop, log != nullptr ? *log : no_log, capacity);
 }
 
 }  // namespace mcptt::db

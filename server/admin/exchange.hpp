@@ -16,6 +16,7 @@ struct Exchange {
   std::map<std::string, std::string> query;
   std::string body;
   http::Responder respond;
+  std::string source;  // the address that asks
 };
 
 // A route starts on the listener's thread, where reading a large document delays no call. Anything that

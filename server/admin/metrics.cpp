@@ -99,6 +99,9 @@ void add_faults(Scrape& scrape, const Node& node) {
       .is(node.authorisation_failures());
   scrape.counter("store_write_failures_total", "Changes that the store did not take.")
       .is(node.store().failed_writes());
+  scrape.counter("call_records_lost_total", "Call records that the store did not take.")
+      .is(node.store().lost_call_records());
+  scrape.gauge("store_up", "0 while the database is stopped, hung or full.").is(node.store().is_up() ? 1 : 0);
 }
 
 void add_next_hops(Scrape& scrape, const Node& node) {

@@ -1,5 +1,8 @@
 #include "server/admin/provisioning.hpp"
 
+#include <fmt/core.h>
+
+#include <boost/crc.hpp>
 #include <boost/json/parse.hpp>
 
 #include "server/admin/document_types.hpp"
@@ -8,22 +11,41 @@
 namespace mcptt::server {
 namespace {
 
+// Enough to tell which document it was, without keeping every version.
+std::string describe_document(std::string_view xml) {
+  boost::crc_32_type crc;
+  crc.process_bytes(xml.data(), xml.size());
+  return fmt::format("octets={} crc32={:08x}", xml.size(), crc.checksum());
+}
+
+struct Action {
+  std::string_view name;  // in the log and in the audit record
+  std::string detail;
+};
+
 // The store first, and memory only once that is durable: a write that fails changes nothing. `apply` gives
 // the response's status.
-void commit(Exchange& exchange, db::Change change, std::string_view event,
-            std::function<unsigned(Node&)> apply) {
+void commit(Exchange& exchange, db::Change change, Action action, std::function<unsigned(Node&)> apply) {
   Node& node = exchange.node;
-  node.store().write(
-      std::move(change), [&node, &log = exchange.log, user = exchange.user, event, respond = exchange.respond,
-                          apply = std::move(apply)](const Result<>& stored) {
-        if (!stored) {
-          log.write(Severity::error, LogLine("store_failed").add("reason", stored.error().message));
-          return respond(http::problem(503, "the store refused the change: " + stored.error().message));
-        }
-        LogLine line(event);
-        log.write(Severity::info, user.empty() ? line : line.add("user", user.str()));
-        respond({.status = apply(node)});
-      });
+  db::AuditEntry audit{.id = node.loop().random().uuid(),
+                       .time = node.loop().clock().wall(),
+                       .node = node.settings().cluster.name,
+                       .source = exchange.source,
+                       .action = std::string(action.name),
+                       .subject = exchange.user.str(),
+                       .detail = std::move(action.detail)};
+  const auto obey = [&node, &log = exchange.log, user = exchange.user, event = action.name,
+                     apply = std::move(apply)] {
+    LogLine line(event);
+    log.write(Severity::info, user.empty() ? line : line.add("user", user.str()));
+    return apply(node);
+  };
+  const auto answer = [&log = exchange.log, respond = exchange.respond, obey](const Result<>& stored) {
+    if (stored) return respond({.status = obey()});
+    log.write(Severity::error, LogLine("store_failed").add("reason", stored.error().message));
+    respond(http::problem(503, "the store refused the change: " + stored.error().message));
+  };
+  node.store().commit(std::move(change), std::move(audit), answer, obey);
 }
 
 db::AsyncStore::ReadDone send_document(const Exchange& exchange, std::string media_type,
@@ -57,10 +79,11 @@ void designate(Exchange exchange, std::optional<ClientId> client) {
     if (!user_exists(request)) return;
     db::Change change = db::DeleteDesignation{request.user};
     if (client) change = db::PutDesignation{request.user, *client};
-    commit(request, std::move(change), "device_designated", [user = request.user, client](Node& node) {
-      node.designate(user, client);
-      return 204U;
-    });
+    commit(request, std::move(change), {"device_designated", client ? client->str() : ""},
+           [user = request.user, client](Node& node) {
+             node.designate(user, client);
+             return 204U;
+           });
   });
 }
 
@@ -81,7 +104,8 @@ void put_profile(Exchange exchange) {
         http::problem(400, "the profile is that of " + parsed->id.str() + ", not of " + exchange.user.str()));
   }
   on_signalling_loop(std::move(exchange), [profile = std::move(*parsed)](Exchange& request) {
-    commit(request, db::PutProfile{request.user, std::move(request.body)}, "profile_stored",
+    Action action{"profile_stored", describe_document(request.body)};
+    commit(request, db::PutProfile{request.user, std::move(request.body)}, std::move(action),
            [profile](Node& node) {
              const bool is_new = node.directory().profile(profile.id) == nullptr;
              node.put(profile);
@@ -93,7 +117,7 @@ void put_profile(Exchange exchange) {
 void delete_profile(Exchange exchange) {
   on_signalling_loop(std::move(exchange), [](Exchange& request) {
     if (!user_exists(request)) return;
-    commit(request, db::DeleteProfile{request.user}, "profile_deleted", [user = request.user](Node& node) {
+    commit(request, db::DeleteProfile{request.user}, {"profile_deleted"}, [user = request.user](Node& node) {
       node.remove_user(user);
       return 204U;
     });
@@ -103,10 +127,11 @@ void delete_profile(Exchange exchange) {
 void delete_bindings(Exchange exchange) {
   on_signalling_loop(std::move(exchange), [](Exchange& request) {
     if (!user_exists(request)) return;
-    commit(request, db::DeleteBindings{request.user}, "bindings_deleted", [user = request.user](Node& node) {
-      node.log_off(user);
-      return 204U;
-    });
+    commit(request, db::DeleteBindings{request.user}, {"bindings_deleted"},
+           [user = request.user](Node& node) {
+             node.log_off(user);
+             return 204U;
+           });
   });
 }
 
@@ -139,7 +164,8 @@ void put_service_config(Exchange exchange) {
   auto parsed = policy::parse_service_config(exchange.body);
   if (!parsed) return exchange.respond(http::problem(400, parsed.error().describe()));
   on_signalling_loop(std::move(exchange), [config = std::move(*parsed)](Exchange& request) {
-    commit(request, db::PutServiceConfiguration{std::move(request.body)}, "service_config_stored",
+    Action action{"service_config_stored", describe_document(request.body)};
+    commit(request, db::PutServiceConfiguration{std::move(request.body)}, std::move(action),
            [config](Node& node) {
              node.put(config);
              return 204U;

@@ -11,7 +11,9 @@ db::AsyncStore::WriteDone HeldAnswers::hold(sip::IncomingRequest request, sip::D
   held.then = std::move(then);
   held.limit.start(longest_hold, [this, number] { send(number); });
   return [this, number](const Result<>& stored) {
-    if (!stored) log_.write(Severity::error, LogLine("store_failed").add("reason", stored.error().message));
+    // The store itself reports an outage, once.
+    if (!stored)
+      log_.write(Severity::debug, LogLine("answered_unstored").add("reason", stored.error().message));
     send(number);
   };
 }

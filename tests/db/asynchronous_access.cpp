@@ -1,86 +1,37 @@
-#include <future>
-#include <mutex>
-#include <stdexcept>
+#include <thread>
 
 #include "db/inline_store.hpp"
 #include "db/store_thread.hpp"
-#include "tests/db/records.hpp"
+#include "tests/db/troubled_store.hpp"
 
-namespace mcptt::db {
+namespace mcptt::db::troubled {
 namespace {
 
 using namespace test;
-using Lines = std::vector<std::string>;
-
-// A loop that only takes posts, from any thread.
-class Mailbox final : public Loop {
- public:
-  void post(std::function<void()> task) override {
-    const std::lock_guard lock(mutex_);
-    tasks_.push_back(std::move(task));
-  }
-
-  void run() {
-    std::unique_lock lock(mutex_);
-    const auto tasks = std::exchange(tasks_, {});
-    lock.unlock();
-    for (const auto& task : tasks) task();
-  }
-
- private:
-  [[noreturn]] static void unused() { throw std::logic_error("a store only posts"); }
-  Clock& clock() override { unused(); }
-  Random& random() override { unused(); }
-  Result<std::unique_ptr<UdpSocket>> open_udp(const Address&, UdpSocket::Receiver, std::size_t) override {
-    unused();
-  }
-  Result<std::unique_ptr<TcpListener>> listen_tcp(const Address&, TcpListener::Acceptor) override {
-    unused();
-  }
-  std::unique_ptr<TcpConnection> connect_tcp(const Host&, const Address&) override { unused(); }
-
-  std::mutex mutex_;
-  std::vector<std::function<void()>> tasks_;
-};
-
-// A real store, with something that happens before each transaction.
-class TroubledStore final : public Store {
- public:
-  Result<std::uint64_t> count_start() override { return fail("not asked of this store"); }
-  Result<> apply(std::span<const Change> changes) override {
-    batch_sizes.push_back(changes.size());
-    return before_write().and_then([&] { return real_->apply(changes); });
-  }
-  Result<> for_each_profile(const ProfileVisitor& visit) override { return real_->for_each_profile(visit); }
-  Result<std::optional<std::string>> profile(const McpttId& user) override { return real_->profile(user); }
-  Result<std::optional<std::string>> service_configuration() override {
-    return real_->service_configuration();
-  }
-  Result<std::vector<Binding>> bindings() override { return real_->bindings(); }
-  Result<std::vector<Designation>> designations() override { return real_->designations(); }
-  Result<std::vector<Activation>> activations() override { return real_->activations(); }
-  Result<std::vector<NodeEntry>> nodes() override { return real_->nodes(); }
-  Result<> for_each_call_entry(const std::function<void(const CallEntry&)>& visit) override {
-    return real_->for_each_call_entry(visit);
-  }
-  Result<> for_each_audit_entry(const std::function<void(const AuditEntry&)>& visit) override {
-    return real_->for_each_audit_entry(visit);
-  }
-  bool failed_for_now() const override { return false; }
-
-  std::function<Result<>()> before_write = [] { return Result<>(); };
-  std::vector<std::size_t> batch_sizes;
-
- private:
-  std::unique_ptr<Store> real_ = opened("sqlite::memory:");
-};
 
 class AsynchronousStore : public testing::Test {
  protected:
-  void put(const std::string& xml) {
-    async->write(PutProfile{alice, xml}, [this, xml](const Result<>& outcome) {
-      completed.push_back(outcome ? "put " + xml : outcome.error().message);
-    });
+  ~AsynchronousStore() override { store.resume(); }
+
+  void start(std::size_t capacity = 1000) { async = start_store_thread(store, loop, capacity, &log); }
+
+  AsyncStore::WriteDone note(const std::string& success) {
+    return [this, success](const Result<>& outcome) {
+      completed.push_back(outcome ? success : outcome.error().message);
+    };
+  }
+
+  void put(const std::string& xml) { async->write(PutProfile{alice, xml}, note("put " + xml)); }
+
+  void commit(const std::string& xml) {
+    async->commit(PutProfile{bob, xml}, {.id = xml}, note("committed " + xml),
+                  [this, xml] { completed.push_back("late " + xml); });
+  }
+
+  void add_calls(const Lines& ids) {
+    AddCallEntries calls;
+    for (const auto& id : ids) calls.entries.push_back({.id = id});
+    async->write(std::move(calls), {});
   }
 
   AsyncStore::ReadDone note_read() {
@@ -89,13 +40,51 @@ class AsynchronousStore : public testing::Test {
     };
   }
 
+  // The store hangs in the transaction that `submit` causes.
+  void hang_in(const std::function<void()>& submit) {
+    store.hung = true;
+    submit();
+    ASSERT_TRUE(loop.run_until([&] { return store.hanging.load(); }));
+    loop.run();
+  }
+
+  const Lines& after(Duration duration) {
+    loop.clock().advance(duration);
+    loop.run();
+    return completed;
+  }
+
+  const Lines& first(std::size_t count) {
+    loop.run_until([&] { return completed.size() >= count; });
+    return completed;
+  }
+
+  bool recovers() {
+    return loop.run_until([&] { return async->is_up() && async->queue_length() == 0; });
+  }
+
   const Lines& drain() {
     async.reset();
     loop.run();
     return completed;
   }
 
+  Lines stored_calls() {
+    Lines ids;
+    EXPECT_TRUE(store.for_each_call_entry([&](const CallEntry& entry) { ids.push_back(entry.id); }));
+    std::ranges::sort(ids);
+    return ids;
+  }
+
+  Lines audited() {
+    Lines ids;
+    EXPECT_TRUE(store.for_each_audit_entry([&](const AuditEntry& entry) { ids.push_back(entry.id); }));
+    std::ranges::sort(ids);
+    return ids;
+  }
+
   Mailbox loop;
+  SharedLog log;
   TroubledStore store;
   Lines completed;
   std::unique_ptr<AsyncStore> async;
@@ -104,6 +93,7 @@ class AsynchronousStore : public testing::Test {
 class EitherStore : public AsynchronousStore, public testing::WithParamInterface<std::string> {
  protected:
   EitherStore() {
+    store.shared = true;
     async =
         GetParam() == "Thread" ? start_store_thread(store, loop) : std::make_unique<InlineStore>(store, loop);
   }
@@ -124,60 +114,256 @@ TEST_P(EitherStore, CompletesOnTheLoopInOrderAndReadsSeeOnlyEarlierWrites) {
   EXPECT_EQ(drain(), (Lines{"read nothing", "put 1", "read 1", "put 2", "read 3"}));
 }
 
-TEST_P(EitherStore, AFailedWriteIsReportedAndCounted) {
-  store.before_write = [] { return fail("disk full"); };
-  put("1");
-  async->write(DeleteProfile{bob}, {});
+TEST_P(EitherStore, ARejectedWriteIsReportedAndCounted) {
+  put("poison");
+  async->write(PutProfile{bob, "poison"}, {});
   async->read_profile(alice, note_read());
-  while (completed.size() < 2) loop.run();
-  EXPECT_EQ(completed, (Lines{"disk full", "read nothing"}));
+  EXPECT_EQ(first(2), (Lines{"rejected", "read nothing"}));
   EXPECT_EQ(async->failed_writes(), 2U);
   EXPECT_EQ(async->queue_length(), 0U);
+  EXPECT_TRUE(async->is_up());
 }
 
-// The store hangs in its first transaction until it is released. The queue has four places.
-class HungStore : public AsynchronousStore {
- protected:
-  HungStore() {
-    store.before_write = [this]() -> Result<> {
-      if (store.batch_sizes.size() > 1) return {};
-      entered.set_value();
-      release.get_future().wait();
-      return {};
-    };
-    async = start_store_thread(store, loop, 4);
-    put("first");
-    entered.get_future().wait();
-  }
+TEST_P(EitherStore, ACommitAndItsAuditEntryAreStoredTogetherOrNotAtAll) {
+  for (const char* xml : {"1", "poison", "2"}) commit(xml);
+  EXPECT_EQ(drain(), (Lines{"committed 1", "rejected", "committed 2"}));
+  EXPECT_EQ(audited(), (Lines{"1", "2"}));
+}
 
-  std::promise<void> entered;
-  std::promise<void> release;
+TEST_P(EitherStore, CatchingUpBringsAllTheNewsEvenThatFromBeforeFollowing) {
+  for (const char* xml : {"1", "2"}) store.announce({.service_configuration = xml});
+  put("early");
+  first(1);
+  async->follow([&](const News& news) { completed.push_back(news.service_configuration.value()); });
+  async->catch_up([&] { completed.emplace_back("caught up"); });
+  EXPECT_EQ(first(4), (Lines{"put early", "1", "2", "caught up"}));
+}
+
+class StoppedDatabase : public AsynchronousStore {
+ protected:
+  StoppedDatabase() {
+    start(6);
+    store.stopped = true;
+    put("1");
+    first(1);
+  }
 };
 
-TEST_F(HungStore, WritesQueueWithoutWaitingAndShareOneTransaction) {
-  for (const char* xml : {"1", "2", "3"}) put(xml);
-  loop.run();
-  EXPECT_TRUE(completed.empty());
+TEST_F(StoppedDatabase, NothingWaitsAndOnlyWritesAreStoredOnItsReturn) {
+  put("2");
+  commit("3");
+  async->read_profile(alice, note_read());
+  async->catch_up([&] { completed.emplace_back("caught up"); });
+  add_calls({"a", "b"});
+  EXPECT_EQ(after(0s), (Lines{"stopped", "stopped", "stopped", "stopped", "caught up"}));
+  EXPECT_FALSE(async->is_up());
   EXPECT_EQ(async->queue_length(), 4U);
 
-  release.set_value();
+  store.stopped = false;
+  ASSERT_TRUE(recovers());
+  EXPECT_EQ(async->failed_writes(), 1U);
+  EXPECT_EQ(drain().size(), 5U);
+  EXPECT_EQ(profiles_in(store), (Profiles{{alice, "2"}}));
+  EXPECT_EQ(stored_calls(), (Lines{"a", "b"}));
+  ASSERT_EQ(log.lines().size(), 2U);
+  EXPECT_EQ(log.lines().front(), "event=store_down reason=stopped queued=1");
+  EXPECT_TRUE(log.lines().back().starts_with("event=store_up "));
+}
+
+TEST_F(StoppedDatabase, ShutdownGivesUpAndSaysWhatIsLost) {
+  put("2");
+  add_calls({"a", "b", "c"});
+  async.reset();
+  EXPECT_EQ(log.lines().back(), "event=store_writes_lost changes=2 call_records=3");
+}
+
+TEST_F(StoppedDatabase, ShutdownTriesOnceMore) {
+  store.stopped = false;
+  async.reset();
+  EXPECT_EQ(store.profile(alice).value(), "1");
+}
+
+TEST_F(AsynchronousStore, AnOutageThatOnlyACommitMetEndsByItself) {
+  start();
+  store.stopped = true;
+  commit("1");
+  EXPECT_EQ(first(1), Lines{"stopped"});
+  EXPECT_FALSE(async->is_up());
+  store.stopped = false;
+  ASSERT_TRUE(recovers());
+  commit("2");
+  EXPECT_EQ(drain(), (Lines{"stopped", "committed 2"}));
+  EXPECT_EQ(audited(), Lines{"2"});
+}
+
+// It hangs in its first transaction until it is resumed. The queue has four places.
+class HungDatabase : public AsynchronousStore {
+ protected:
+  HungDatabase() {
+    start(4);
+    hang_in([&] { put("first"); });
+  }
+
+  const std::string silent = "the database does not answer";
+};
+
+TEST_F(HungDatabase, WritesQueueWithoutWaitingAndShareOneTransaction) {
+  for (const char* xml : {"1", "2", "3"}) put(xml);
+  EXPECT_TRUE(after(0s).empty());
+  EXPECT_EQ(async->queue_length(), 4U);
+
+  store.resume();
   EXPECT_EQ(drain(), (Lines{"put first", "put 1", "put 2", "put 3"}));
   EXPECT_EQ(store.batch_sizes, (std::vector<std::size_t>{1, 3}));
 }
 
-TEST_F(HungStore, AFullQueueFailsAtOnceAndKeepsWhatItHolds) {
+TEST_F(HungDatabase, AFullQueueFailsAtOnceAndKeepsWhatItHolds) {
   for (const char* xml : {"1", "2", "3", "too many"}) put(xml);
   async->read_profile(alice, note_read());
   EXPECT_TRUE(completed.empty());
-  loop.run();
-  EXPECT_EQ(completed, Lines(2, "the database is not keeping up: its queue is full"));
+  EXPECT_EQ(after(0s), Lines(2, "the database is not keeping up: its queue is full"));
   EXPECT_EQ(async->failed_writes(), 1U);
   EXPECT_EQ(async->queue_length(), 4U);
+  EXPECT_EQ(log.lines(), Lines{"event=store_queue_full places=4"});
 
-  release.set_value();
+  store.resume();
   drain();
   EXPECT_EQ(store.profile(alice).value(), "3");
 }
 
+TEST_F(HungDatabase, CallRecordsGiveWayToChanges) {
+  add_calls({"a"});
+  add_calls({"b", "c"});
+  add_calls({"too many"});
+  put("1");
+  EXPECT_EQ(async->lost_call_records(), 3U);
+  EXPECT_EQ(async->failed_writes(), 0U);
+  store.resume();
+  EXPECT_EQ(drain(), (Lines{"put first", "put 1"}));
+  EXPECT_EQ(stored_calls(), Lines{"a"});
+}
+
+TEST_F(HungDatabase, WritesStopWaitingLongBeforeItCountsAsDown) {
+  after(375ms);
+  put("1");
+  EXPECT_EQ(after(0s), Lines{silent});
+  async->catch_up([&] { completed.emplace_back("caught up"); });
+  EXPECT_EQ(after(250ms), (Lines{silent, "caught up"}));
+  EXPECT_TRUE(async->is_up());
+  after(2500ms);
+  EXPECT_FALSE(async->is_up());
+
+  store.resume();
+  ASSERT_TRUE(recovers());
+  drain();
+  EXPECT_EQ(store.profile(alice).value(), "1");
+}
+
+TEST_F(HungDatabase, ACommitThatFailsInTheQueueIsNeverMade) {
+  commit("1");
+  async->read_profile(alice, note_read());
+  EXPECT_TRUE(after(3s).empty());
+  EXPECT_EQ(after(125ms), Lines(3, silent));
+  store.resume();
+  EXPECT_EQ(drain().size(), 3U);
+  EXPECT_EQ(profiles_in(store), (Profiles{{alice, "first"}}));
+  EXPECT_TRUE(audited().empty());
+}
+
+TEST_F(AsynchronousStore, ACommitThatIsStoredAfterItsTimeOutSaysSo) {
+  start();
+  hang_in([&] { commit("1"); });
+  after(4s);
+  store.resume();
+  EXPECT_EQ(drain(), (Lines{"the database does not answer", "late 1"}));
+}
+
+TEST_F(AsynchronousStore, WhatIsRejectedTakesNothingElseWithIt) {
+  start();
+  hang_in([&] { put("first"); });
+  for (const char* xml : {"1", "2", "poison", "3", "poison"}) put(xml);
+  add_calls({"a", "b", "poison", "c", "d"});
+  add_calls({"e"});
+  store.resume();
+  ASSERT_TRUE(recovers());
+  EXPECT_EQ(async->lost_call_records(), 1U);
+  EXPECT_EQ(drain(), (Lines{"put first", "put 1", "put 2", "rejected", "put 3", "rejected"}));
+  EXPECT_EQ(store.profile(alice).value(), "3");
+  EXPECT_EQ(stored_calls(), (Lines{"a", "b", "c", "d", "e"}));
+  EXPECT_EQ(log.lines(), Lines(3, "event=store_rejected reason=rejected"));
+}
+
+class Following : public AsynchronousStore {
+ protected:
+  Following() {
+    store.shared = true;
+    start();
+    async->follow([this](const News& news) {
+      if (news.service_configuration) completed.push_back(*news.service_configuration);
+      for (const auto& devices : news.devices) completed.push_back("news " + devices.bindings.at(0).route);
+    });
+  }
+
+  static Binding routed(const McpttId& user, const std::string& route) {
+    auto binding = full_binding(user, radio);
+    binding.route = route;
+    return binding;
+  }
+
+  void bind(const std::string& route) {
+    async->write(PutBinding{routed(alice, route)}, note("bound " + route));
+  }
+};
+
+TEST_F(Following, NewsComesWithoutANotification) {
+  async->catch_up([&] { completed.emplace_back("caught up"); });
+  first(1);
+  store.announce({.service_configuration = "1"});
+  EXPECT_EQ(first(2), (Lines{"caught up", "1"}));
+}
+
+TEST_F(Following, NewsDoesNotWaitForAQueueOfRequests) {
+  hang_in([&] { commit("first"); });
+  store.announce({.service_configuration = "1"});
+  for (int i = 0; i < 100; ++i) async->read_profile(alice, note_read());
+  store.resume();
+  EXPECT_EQ(first(2), (Lines{"committed first", "1"}));
+}
+
+TEST_F(Following, NewsOfDevicesWaitsForOurLastWriteAboutThem) {
+  hang_in([&] { bind("1"); });
+  store.announce({.devices = {{alice, {routed(alice, "stale")}}, {bob, {routed(bob, "of bob")}}}});
+  bind("2");
+  store.resume();
+  EXPECT_EQ(first(4), (Lines{"news of bob", "news 2", "bound 1", "bound 2"}));
+}
+
+TEST_F(Following, WithheldNewsIsNotLostWithAWriteThatChangesNothing) {
+  hang_in([&] { async->write(DeleteBinding{alice, console}, note("deleted")); });
+  store.announce({.devices = {{alice, {routed(alice, "elsewhere")}}}});
+  store.announce({.service_configuration = "1"});
+  store.resume();
+  EXPECT_EQ(first(3), (Lines{"1", "news elsewhere", "deleted"}));
+}
+
+TEST_F(Following, NewsFromAnOutageDoesNotUndoTheWritesThatWaited) {
+  store.stopped = true;
+  bind("ours");
+  first(1);
+  store.announce({.devices = {{alice, {routed(alice, "stale")}}}});
+  store.stopped = false;
+  EXPECT_EQ(first(2), (Lines{"stopped", "news ours"}));
+  EXPECT_TRUE(recovers());
+}
+
+TEST_F(Following, ABacklogIsReadNoFasterThanTheLoopTakesIt) {
+  for (int i = 0; i < 50; ++i) store.announce({.service_configuration = "page"});
+  EXPECT_TRUE(loop.run_until([&] {
+    std::this_thread::yield();
+    EXPECT_LE(store.pages_read, completed.size() + 1);
+    return completed.size() == 50;
+  }));
+}
+
 }  // namespace
-}  // namespace mcptt::db
+}  // namespace mcptt::db::troubled

@@ -1,0 +1,121 @@
+#include "db/store_desk.hpp"
+
+#include "db/completion.hpp"
+
+namespace mcptt::db {
+namespace {
+
+constexpr Duration write_patience = 250ms;  // nobody holds an answer for longer
+constexpr Duration catch_up_patience = 500ms;
+constexpr Duration hang_limit = 3s;
+
+Error queue_full() { return {"the database is not keeping up: its queue is full"}; }
+Error no_answer() { return {"the database does not answer"}; }
+
+// The others stay in the queue when their completion has been given up.
+bool is_tried_once(Request::Kind kind) {
+  return kind != Request::Kind::write && kind != Request::Kind::records;
+}
+
+}  // namespace
+
+void StoreDesk::submit(Request request, Done done, std::function<void()> stored_late) {
+  const auto kind = request.kind;
+  const auto number = request.number = ++submitted_;
+  auto refusal = reason_not_to_wait(kind);
+  if (refusal && is_tried_once(kind)) {
+    queue_.count_failure(request);
+  } else if (!enqueue(std::move(request))) {
+    refusal = queue_full();
+  }
+  if (refusal) return post_completion(loop_, std::move(done), tl::unexpected(*refusal));
+  if (done) waiting_.emplace(number, Waiting{kind, now_, std::move(done), std::move(stored_late)});
+}
+
+std::optional<Error> StoreDesk::reason_not_to_wait(Request::Kind kind) const {
+  if (fault_) return fault_;
+  if (kind == Request::Kind::catch_up && silence_ >= catch_up_patience) return no_answer();
+  const bool behind = !writes_.empty() && now_ - writes_.front().since > write_patience;
+  if (kind == Request::Kind::write && (behind || silence_ >= write_patience)) return no_answer();
+  return std::nullopt;
+}
+
+bool StoreDesk::enqueue(Request request) {
+  std::optional<Write> write;
+  if (request.kind == Request::Kind::write)
+    write = {request.number, now_, listener_ ? WithheldNews::subject_of(request.changes.front()) : McpttId()};
+  std::vector<std::uint64_t> displaced;
+  const bool added = queue_.add(std::move(request), displaced);
+  for (const auto number : displaced) abandon(number, queue_full());
+  if ((!added || !displaced.empty()) && !std::exchange(overflowing_, true))
+    log_.write(Severity::error, LogLine("store_queue_full").add("places", std::to_string(queue_.capacity())));
+  if (added && write) {
+    withheld_.begin_write(write->subject);
+    writes_.push_back(std::move(*write));
+  }
+  return added;
+}
+
+void StoreDesk::follow(std::function<void(News)> listener) {
+  listener_ = std::move(listener);
+  queue_.signal(&StoreQueue::Signals::following, true);
+}
+
+void StoreDesk::take(Report report) {
+  silence_ = {};
+  const bool had_news = !report.news.empty();
+  withheld_.sift(report.news);
+  for (const auto& finished : report.finished) {
+    if (writes_.empty() || writes_.front().number != finished.number) continue;
+    withheld_.end_write(writes_.front().subject, report.news);
+    writes_.pop_front();
+  }
+  if (!report.news.empty()) listener_(std::move(report.news));
+  if (had_news) queue_.signal(&StoreQueue::Signals::news_unread, false);
+  for (auto& finished : report.finished) complete(std::move(finished));
+  set_fault(std::move(report.fault));
+}
+
+void StoreDesk::complete(Report::Finished finished) {
+  if (const auto late = late_.extract(finished.number); late && finished.outcome) late.mapped()();
+  if (const auto waiting = waiting_.extract(finished.number))
+    waiting.mapped().done(std::move(finished.outcome));
+}
+
+void StoreDesk::tick(std::uint64_t use) {
+  now_ += tick_interval;
+  silence_ = use != 0 && use == last_use_ ? silence_ + tick_interval : Duration();
+  last_use_ = use;
+  if (silence_ >= hang_limit && !fault_) set_fault(no_answer());
+  if (overflowing_ && !fault_) overflowing_ = queue_.counts().places > queue_.capacity() / 2;
+
+  std::vector<std::uint64_t> overdue;
+  for (const auto& [number, waiting] : waiting_) {
+    if (waiting.kind == Request::Kind::catch_up ? silence_ >= catch_up_patience
+                                                : now_ - waiting.since > hang_limit)
+      overdue.push_back(number);
+  }
+  for (const auto number : overdue) abandon(number, no_answer());
+}
+
+void StoreDesk::abandon(std::uint64_t number, const Error& error) {
+  const auto entry = waiting_.extract(number);
+  if (!entry) return;
+  Waiting& waiting = entry.mapped();
+  if (is_tried_once(waiting.kind) && !queue_.withdraw(number) && waiting.stored_late)
+    late_.emplace(number, std::move(waiting.stored_late));
+  post_completion(loop_, std::move(waiting.done), tl::unexpected(error));
+}
+
+void StoreDesk::set_fault(std::optional<Error> fault) {
+  if (fault.has_value() != fault_.has_value()) {
+    LogLine line(fault ? "store_down" : "store_up");
+    if (fault) line.add("reason", fault->message);
+    log_.write(fault ? Severity::error : Severity::info,
+               line.add("queued", std::to_string(queue_.counts().places)));
+  }
+  fault_ = std::move(fault);
+  while (fault_ && !waiting_.empty()) abandon(waiting_.begin()->first, *fault_);
+}
+
+}  // namespace mcptt::db

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <map>
+
+#include "db/store_worker.hpp"
+#include "db/withheld_news.hpp"
+#include "stack/base/loop.hpp"
+
+namespace mcptt::db {
+
+// The loop's side of the store's thread: it keeps the completions, and judges whether the database is up.
+class StoreDesk {
+ public:
+  using Done = std::function<void(Document)>;
+  static constexpr Duration tick_interval = 125ms;
+
+  StoreDesk(Loop& loop, Log& log, std::size_t capacity) : loop_(loop), log_(log), queue_(capacity) {}
+
+  StoreQueue& queue() { return queue_; }
+  bool is_up() const { return !fault_; }
+
+  void submit(Request request, Done done, std::function<void()> stored_late = {});
+  void follow(std::function<void(News)> listener);
+  void take(Report report);
+  // The thread cannot say that it hangs, so the loop looks. `use` is StoreWorker::current_use().
+  void tick(std::uint64_t use);
+
+ private:
+  struct Waiting {
+    Request::Kind kind;
+    Duration since;
+    Done done;
+    std::function<void()> stored_late;
+  };
+  struct Write {
+    std::uint64_t number;
+    Duration since;
+    McpttId subject;
+  };
+
+  std::optional<Error> reason_not_to_wait(Request::Kind kind) const;
+  bool enqueue(Request request);
+  void complete(Report::Finished finished);
+  void abandon(std::uint64_t number, const Error& error);
+  void set_fault(std::optional<Error> fault);
+
+  Loop& loop_;
+  Log& log_;
+  StoreQueue queue_;
+  std::uint64_t submitted_ = 0;
+  std::map<std::uint64_t, Waiting> waiting_;
+  std::map<std::uint64_t, std::function<void()>> late_;  // of commits abandoned in the database's hands
+  std::deque<Write> writes_;                             // unfinished
+  WithheldNews withheld_;
+  std::function<void(News)> listener_;
+  std::optional<Error> fault_;
+  bool overflowing_ = false;
+
+  // Counted in ticks, so that a pause of the whole process is not taken for the database's.
+  Duration now_{};
+  Duration silence_{};  // of the present use of the store
+  std::uint64_t last_use_ = 0;
+};
+
+}  // namespace mcptt::db
