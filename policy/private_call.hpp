@@ -10,11 +10,19 @@
 // Who may call whom. In each function the first check that fails decides the answer.
 namespace mcptt::policy {
 
+// One transfer or forwarding for which this server gave a grant.
+struct Redirection {
+  enum class Kind : std::uint8_t { transfer, immediate, no_answer, manual };
+  Kind kind = Kind::transfer;
+  McpttId by;
+};
+
 // How often a call has been forwarded.
 struct Hops {
   std::size_t immediate = 0;
   std::size_t other = 0;
-  McpttId first_callee;  // empty until the first hop
+  McpttId first_callee;            // empty until the first hop
+  std::vector<Redirection> chain;  // the oldest first; it decides nothing, and is for the call's record
 };
 
 // What a request says of a transfer or a forwarding, and whether this server stored a grant for it.

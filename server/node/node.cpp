@@ -49,7 +49,7 @@ Node::Node(config::Settings settings, const Surroundings& surroundings, StoredSt
       authorisation_(registry_, std::move(verifier), surroundings.key_source, surroundings.key_workers),
       settings_subscriptions_(registry_),
       aliases_(registry_),
-      journal_(loop_.clock(), surroundings.log),
+      journal_(loop_, surroundings.log, store_, settings_),
       slots_(settings_.limits.calls_per_user),
       grants_(loop_.clock(), settings_),
       placed_(loop_.clock(), settings_, grants_),

@@ -19,13 +19,25 @@ std::optional<FunctionalAlias> partners_alias_in(const config::Settings& setting
   return alias && partner_of(settings, *alias) != nullptr ? alias : std::nullopt;
 }
 
+policy::Hops hops_after(const ServiceMessage& message) {
+  using Kind = policy::Redirection::Kind;
+  const auto& reason = message.info.forwarding_reason;
+  Kind kind = Kind::manual;
+  if (reason == bodies::forwarding_reason::immediate) kind = Kind::immediate;
+  if (reason == bodies::forwarding_reason::no_answer) kind = Kind::no_answer;
+  if (message.type.service == bodies::Service::transfer) kind = Kind::transfer;
+  policy::Hops hops = message.hops;
+  hops.chain.push_back({kind, message.sender});
+  return hops;
+}
+
 std::optional<Grant> grant_in(const config::Settings& settings, const ServiceMessage& message) {
   using bodies::Service;
   const auto service = message.type.service;
   if (message.type.is_response || (service != Service::transfer && service != Service::forwarding))
     return std::nullopt;
   return Grant{service == Service::transfer ? Grant::Kind::transfer : Grant::Kind::forwarding,
-               *message.info.called_party_id, message.info.replaces.value_or(""), message.hops,
+               *message.info.called_party_id, message.info.replaces.value_or(""), hops_after(message),
                partners_alias_in(settings, message.info)};
 }
 

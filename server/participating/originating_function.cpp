@@ -144,6 +144,7 @@ void OriginatingFunction::read_claims(policy::CallRequest& call, const bodies::M
     const bool granted = grant != nullptr &&
                          (call.replaces.empty() || sip::name_the_same_dialog(call.replaces, grant->replaces));
     call.transferred = granted ? Claim::granted : Claim::unfounded;
+    if (granted) call.hops.chain = grant->hops.chain;
   }
   if (info.immediate_forwardings) call.hops.immediate = info.immediate_forwardings->size();
   if (info.other_forwardings) call.hops.other = info.other_forwardings->size();
@@ -152,7 +153,7 @@ void OriginatingFunction::read_claims(policy::CallRequest& call, const bodies::M
   call.forwarded = grant != nullptr ? Claim::granted : Claim::unfounded;
   if (grant == nullptr) return;
   call.hops = {std::max(call.hops.immediate, grant->hops.immediate),
-               std::max(call.hops.other, grant->hops.other), grant->hops.first_callee};
+               std::max(call.hops.other, grant->hops.other), grant->hops.first_callee, grant->hops.chain};
 }
 
 sip::Decided<> OriginatingFunction::within_call_limit(const McpttId& caller) const {

@@ -14,6 +14,7 @@ std::int64_t in_milliseconds(Duration duration) {
 void CallJournal::add(const CallRecord& record) {
   count(record);
   log(record);
+  archive_.add(record);
 }
 
 void CallJournal::add_refused(const policy::CallRequest& call, std::string reference, sip::Refusal refusal) {

@@ -3,7 +3,7 @@
 #include <array>
 #include <map>
 
-#include "server/records/call_record.hpp"
+#include "server/records/call_archive.hpp"
 #include "stack/base/log.hpp"
 
 namespace mcptt::server {
@@ -18,10 +18,11 @@ struct CallStatistics {
   double setup_seconds = 0;
 };
 
-// Where every call ends up: one log line, and the counts behind the metrics.
+// Where every call ends up: one log line, one stored record, and the counts behind the metrics.
 class CallJournal {
  public:
-  CallJournal(Clock& clock, Log& log) : clock_(clock), log_(log) {}
+  CallJournal(Loop& loop, Log& log, db::AsyncStore& store, const config::Settings& settings)
+      : clock_(loop.clock()), log_(log), archive_(loop, store, settings) {}
 
   void add(const CallRecord& record);
   // For a call that never reached a controlling function.
@@ -35,6 +36,7 @@ class CallJournal {
   Clock& clock_;
   Log& log_;
   CallStatistics statistics_;
+  CallArchive archive_;
 };
 
 }  // namespace mcptt::server

@@ -7,9 +7,11 @@ CallRecord record_of(const policy::CallRequest& call, std::string reference) {
           .caller = call.caller,
           .callee = call.first_to_answer || call.targets.empty() ? McpttId() : call.targets.front(),
           .alias = call.called_alias,
+          .callers_alias = call.callers_alias,
           .first_to_answer = call.first_to_answer,
           .transferred = call.transferred == policy::Claim::granted,
-          .forwarded = call.forwarded == policy::Claim::granted};
+          .forwarded = call.forwarded == policy::Claim::granted,
+          .chain = call.hops.chain};
 }
 
 Outcome outcome_of(const CallRecord& record) {

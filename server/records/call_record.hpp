@@ -34,10 +34,12 @@ struct CallRecord {
   McpttId caller;
   McpttId callee;                        // of a first-to-answer call, the one who answered
   std::optional<FunctionalAlias> alias;  // that was called
+  std::optional<FunctionalAlias> callers_alias;
   bool first_to_answer = false;
   bool emergency = false;  // at any time
   bool transferred = false;
   bool forwarded = false;
+  std::vector<policy::Redirection> chain;
   WallTime started;
   std::optional<Duration> setup_time;  // until the callee rang or answered
   std::optional<WallTime> answered;
