@@ -11,6 +11,7 @@ struct Whereabouts {
   std::string token_file;
   std::string config;
   std::string ca_file;
+  std::string database;  // its URL, for a backup
 };
 
 // mcpttd's HTTP API.

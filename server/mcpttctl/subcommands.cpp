@@ -97,7 +97,7 @@ Result<> explain(AdminClient& server, const Invocation& given) {
 constexpr Subcommand::Flag json_flag{"--json", "Print JSON"};
 
 constexpr auto table = std::to_array<Subcommand>({
-    {"import", "FILE|DIR...", "Store user profiles and the service configuration", import_files},
+    {"import", "FILE|DIR...", "Store user profiles and the service configuration, or a backup", import_files},
     {"profile", "USER", "Print a user's profile", show_profile},
     {"delete", "USER", "Delete a user's profile and bindings", delete_user},
     {"log-off", "USER", "End a user's bindings and calls", log_off},

@@ -1,0 +1,89 @@
+#include "server/mcpttctl/backup.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "config/settings.hpp"
+#include "db/backup.hpp"
+#include "stack/base/text.hpp"
+
+namespace mcptt::ctl {
+namespace {
+
+Result<std::string> database_url(const Whereabouts& where) {
+  if (!where.database.empty()) return where.database;
+  const char* variable = std::getenv("MCPTTCTL_CONFIG");
+  const std::string config = where.config.empty() && variable != nullptr ? variable : where.config;
+  if (config.empty()) return fail("this works on the database: give --config, or --database with its URL");
+  return config::load_settings(config).map(
+      [](const config::Settings& settings) { return settings.database.url; });
+}
+
+// Opening would create it, and a slip in its name would give an empty backup.
+Result<std::string> existing(const std::string& url) {
+  const auto [scheme, path] = cut(url, ':');
+  if (scheme != "sqlite" || access(std::string(path).c_str(), F_OK) == 0) return url;
+  return fail(fmt::format("there is no database at {}", path));
+}
+
+std::string in_words(const db::BackupCounts& counts) {
+  const auto some = [](std::size_t count, std::string_view noun) {
+    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+  };
+  return fmt::format("{}, {}, {}, {} and {}", some(counts.profiles, "user profile"),
+                     some(counts.bindings, "binding"), some(counts.activations, "alias activation"),
+                     some(counts.call_records, "call record"), some(counts.audit_records, "audit record"));
+}
+
+Result<> audit_import(db::Store& store, const std::string& path, const db::BackupCounts& counts) {
+  const WallTime now = std::chrono::system_clock::now();
+  const db::Change entry =
+      db::AddAuditEntry{{.id = fmt::format("import-{}-{}", now.time_since_epoch() / 1us, getpid()),
+                         .time = now,
+                         .source = "mcpttctl",
+                         .action = "backup_imported",
+                         .subject = http::valid_utf8(path),
+                         .detail = in_words(counts)}};
+  return store.apply({&entry, 1});
+}
+
+}  // namespace
+
+Result<> export_database(const Whereabouts& where, const std::string& path) {
+  const auto store = database_url(where).and_then(existing).and_then(db::open_store);
+  if (!store) return fail(store);
+  return db::export_backup(**store, path).map([](const db::BackupCounts& counts) {
+    fmt::print("Exported {}.\n", in_words(counts));
+  });
+}
+
+bool names_backup(const Whereabouts& where, std::span<const std::string> paths) {
+  return !where.database.empty() || std::ranges::any_of(paths, db::is_backup);
+}
+
+Result<> import_database(const Whereabouts& where, std::span<const std::string> paths) {
+  if (paths.size() != 1) return fail("a backup is imported by itself, and --database takes nothing else");
+  const std::string& path = paths.front();
+  const auto url = database_url(where);
+  if (!url) return fail(url);
+  if (std::error_code unknown; std::filesystem::is_other(path, unknown))
+    return fail(path + " is not a regular file; a backup is read twice, first to check it");
+  const auto counts = db::check_backup(path);
+  if (!counts) return fail(counts.error().message + "; nothing was imported");
+  const auto store = db::open_store(*url);
+  if (!store) return fail(store);
+
+  // The audit record comes first, since an import that breaks off has changed something too.
+  const auto imported = audit_import(**store, path, *counts).and_then([&] {
+    return db::import_backup(**store, path, *counts);
+  });
+  if (!imported) return fail(imported.error().message + "; the import is incomplete, and may be repeated");
+  fmt::print("Imported {}.\n", in_words(*imported));
+  if (!(*store)->is_shared()) fmt::print("A server that is running on this database must be restarted.\n");
+  return {};
+}
+
+}  // namespace mcptt::ctl
