@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "stack/base/text.hpp"
+#include "db/schema_version.hpp"
 
 namespace mcptt::db::sqlite {
 namespace {
@@ -103,15 +103,7 @@ Result<std::size_t> usable_version(Connection& connection) {
   const auto our_table = connection.fetch("SELECT name FROM sqlite_schema WHERE name = 'mcpttd_schema'");
   if (!our_table) return fail(our_table);
   if (!*our_table) return fail("it is another program's database");
-
-  const auto stored = connection.fetch("SELECT version FROM mcpttd_schema");
-  if (!stored) return fail(stored);
-  const auto version = parse_number<std::size_t>(stored->value_or("")).value_or(0);
-  if (version == 0) return fail("it is damaged: its schema version is missing");
-  if (version > migrations.size())
-    return fail(fmt::format("it has schema version {}, from a newer mcpttd; this one knows versions up to {}",
-                            version, migrations.size()));
-  return version;
+  return sql::known_version(connection, migrations.size());
 }
 
 Result<> check_integrity(Connection& connection) {

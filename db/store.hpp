@@ -54,8 +54,8 @@ class Store {
   virtual void await_news(int /*interrupt*/, Duration /*longest*/) {}
 };
 
-// Opens "sqlite:PATH" or "sqlite::memory:", creating or upgrading its schema. A file that is damaged, another
-// program's or a later version's is refused and left as it is.
+// Opens "sqlite:PATH", "sqlite::memory:", "postgresql://..." or "postgres://...", creating or upgrading its
+// schema. A database that is damaged, another program's or a later version's is refused and left as it is.
 Result<std::unique_ptr<Store>> open_store(std::string_view url);
 
 }  // namespace mcptt::db

@@ -30,11 +30,22 @@ disable_new_kamailio() {
   fi
 }
 
+# The package makes a cluster that would start at the next boot. One that was here before is left as it is.
+disable_new_postgresql() {
+  if ! $had_cluster && [[ -e $cluster_start ]]; then
+    echo "The PostgreSQL cluster 15/main is not needed, and will not start at boot." >&2
+    echo manual >"$cluster_start"
+  fi
+}
+
+cluster_start=/etc/postgresql/15/main/start.conf
+had_cluster=false
+if [[ -e $cluster_start ]]; then had_cluster=true; fi
 had_kamailio=false
 if is_installed kamailio; then had_kamailio=true; fi
 
 export DEBIAN_FRONTEND=noninteractive
 apt-get update -q
 forbid_services
-trap 'restore_policy; disable_new_kamailio' EXIT
+trap 'restore_policy; disable_new_kamailio; disable_new_postgresql' EXIT
 apt-get install -q --yes --no-install-recommends -o DPkg::Lock::Timeout=300 "$@"

@@ -4,13 +4,17 @@
 build_packages=(
   g++ cmake ninja-build ccache mold pkg-config
   libboost1.81-dev libboost-json1.81-dev libexpected-dev libfmt-dev libspdlog-dev libmimalloc-dev
-  libsofia-sip-ua-dev libpugixml-dev libsqlite3-dev libssl-dev libsrtp2-dev libxml2-dev
+  libsofia-sip-ua-dev libpugixml-dev libpq-dev libsqlite3-dev libssl-dev libsrtp2-dev libxml2-dev
   prometheus-cpp-dev libtomlplusplus-dev libcli11-dev
   libvo-amrwbenc-dev libopencore-amrwb-dev libsndfile1-dev
   libgtest-dev libgmock-dev libbenchmark-dev
 )
 core_packages=(kamailio)
-test_packages=(sip-tester tshark libxml2-utils xmlsec1 curl openssl "${core_packages[@]}" kamailio-presence-modules)
+database_packages=(postgresql-15 procps)
+test_packages=(
+  sip-tester tshark libxml2-utils xmlsec1 curl openssl
+  "${core_packages[@]}" kamailio-presence-modules "${database_packages[@]}"
+)
 sanitize_packages=(clang-16 libclang-rt-16-dev llvm-16)
 lint_packages=(clang-format-16 clang-tidy-16 shellcheck)
 bench_packages=(kamailio kamailio-xml-modules sip-tester)

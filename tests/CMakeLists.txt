@@ -4,8 +4,9 @@ include(GoogleTest)
 # Tests are compiled without optimisation: they spend their time in the product's code.
 add_compile_options(-O0)
 
-mcptt_library(mcptt_test_files files PUBLIC mcptt_base GTest::gmock PRIVATE OpenSSL::Crypto)
-target_compile_definitions(mcptt_test_files PRIVATE MCPTT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+mcptt_library(mcptt_test_files files PUBLIC mcptt_base GTest::gmock PRIVATE OpenSSL::Crypto PostgreSQL::PostgreSQL)
+target_compile_definitions(mcptt_test_files PRIVATE MCPTT_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+  MCPTT_BINARY_DIR="${CMAKE_CURRENT_BINARY_DIR}")
 mcptt_library(mcptt_simulation simulation PUBLIC mcptt_base)
 
 mcptt_library(mcptt_test_system system PUBLIC mcptt_client mcptt_node mcptt_simulation mcptt_test_files)
@@ -50,7 +51,7 @@ mcptt_test(stack/protection mcptt_protection Boost::json PkgConfig::srtp)
 mcptt_test(stack/kms mcptt_kms)
 mcptt_test(policy mcptt_policy)
 mcptt_test(config mcptt_config)
-mcptt_test(db mcptt_db SQLite::SQLite3 Threads::Threads)
+mcptt_test(db mcptt_db PostgreSQL::PostgreSQL SQLite::SQLite3 Threads::Threads)
 mcptt_test(server/media mcptt_server_media mcptt_simulation)
 mcptt_test(client/audio mcptt_client_audio)
 mcptt_test(server/registry mcptt_test_system)

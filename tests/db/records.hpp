@@ -14,6 +14,10 @@ inline const McpttId bob = *McpttId::parse("sip:o'bob@example.org");
 inline const ClientId radio = *ClientId::parse("urn:uuid:00000000-0000-4000-8000-000000000001");
 inline const ClientId console = *ClientId::parse("urn:uuid:00000000-0000-4000-8000-000000000002");
 
+inline McpttId numbered_user(int number) {
+  return *McpttId::parse("sip:" + std::to_string(number) + "@example.org");
+}
+
 // With every member set, at the edge of its range where it has one.
 inline db::Binding full_binding(const McpttId& user, const ClientId& client) {
   constexpr WallTime now{1'800'000'000'123'456us};

@@ -171,8 +171,8 @@ TEST_F(SqliteFile, AWriteSurvivesAServerThatNeverClosedTheFile) {
 TEST_F(SqliteFile, AUrlThatCannotBeOpenedGetsTheReason) {
   EXPECT_TRUE(open_store(url + "/below").error().message.find("cannot open it: No such file") !=
               std::string::npos);
-  for (const char* other : {"postgresql://ptt:hunter2@db.example", "sqlite:", "state.db"})
-    EXPECT_EQ(open_store(other).error().message, "the database URL must be sqlite:PATH");
+  for (const char* other : {"mysql://ptt:hunter2@db.example", "sqlite:", "state.db"})
+    EXPECT_EQ(open_store(other).error().message, "the database URL must be sqlite:PATH or postgresql://...");
 }
 
 }  // namespace

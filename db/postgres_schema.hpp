@@ -1,0 +1,10 @@
+#pragma once
+
+#include "db/postgres_connection.hpp"
+
+namespace mcptt::db::postgres {
+
+// Creates our tables, or brings them to the current schema. Any number of nodes may do so at once.
+Result<> prepare_schema(Connection& connection);
+
+}  // namespace mcptt::db::postgres
