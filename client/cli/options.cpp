@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "client/cli/arguments.hpp"
 #include "client/cli/names.hpp"
 #include "client/engine/digest.hpp"
 #include "stack/base/file.hpp"
@@ -129,6 +130,21 @@ Result<> read_sessions(const Options& options, Settings& settings) {
   return {};
 }
 
+Result<> read_interval(std::string_view option, const std::string& text, std::optional<Duration>& interval) {
+  if (text.empty()) return {};
+  const auto seconds = read_seconds(text, 1h);
+  if (!seconds || (*seconds > 0s && *seconds < 100ms))
+    return bad_option(option, "this must be 0, or from 0.1 to 3600 seconds");
+  interval = *seconds;
+  return {};
+}
+
+Result<> read_checks(const Options& options, Settings& settings) {
+  return read_interval("--call-checks", options.call_checks, settings.call_checks).and_then([&] {
+    return read_interval("--idle-checks", options.idle_checks, settings.idle_checks);
+  });
+}
+
 Result<> read_security(const Options& options, Settings& settings) {
   auto chosen = options.keys.settings();
   if (!chosen) return fail(chosen);
@@ -182,6 +198,10 @@ void Options::declare(cli::Command& command_line) {
       .one_of({"on-demand", "pre-established"});
   c.option("--session-psi", "URI", session_psi,
            "The identity at which sessions are opened; by default --psi");
+  c.option("--call-checks", "SECONDS", call_checks,
+           "Check this often that the server still has a call; by default 5 behind a core, else 0: never");
+  c.option("--idle-checks", "SECONDS", idle_checks,
+           "The same for an idle session, and for the news of aliases; by default 30 or 0");
   keys.declare(c);
   c.option("--record", "FILE.wav", record, "Record the speech that arrives");
   c.option("--script", "FILE", script, "Take commands from a file, not from standard input");
@@ -193,7 +213,7 @@ Result<Settings> Options::engine_settings() const {
   Settings settings;
   for (const auto read :
        {read_identities, read_addresses, read_server_trust, read_sip_account, read_own_profile,
-        read_service_config, check_xcap, read_behaviour, read_sessions, read_security}) {
+        read_service_config, check_xcap, read_behaviour, read_sessions, read_checks, read_security}) {
     if (const auto outcome = read(*this, settings); !outcome) return fail(outcome);
   }
   return settings;

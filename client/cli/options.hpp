@@ -50,6 +50,8 @@ struct Options {
   std::string sessions = "0";
   std::string session_policy = "pre-established";
   std::string session_psi;
+  std::string call_checks;
+  std::string idle_checks;
 
   SecurityOptions keys;
 

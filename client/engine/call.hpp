@@ -43,6 +43,7 @@ class Call final : private Leg::User {
     const auto own = is_connected() ? leg_->own_dialog() : std::nullopt;
     return own && own->is_same_dialog(name);
   }
+  bool is_calling() const { return state_ == State::calling; }
   bool is_connected() const { return state_ == State::connected; }
   bool is_over() const { return state_ == State::over; }
   // Null unless the call is connected.

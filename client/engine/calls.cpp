@@ -48,6 +48,8 @@ void Calls::on_invite(sip::IncomingRequest request, bodies::Body body) {
   const auto session = name ? sessions_.named(*name) : nullptr;
   if (request.message().header("Replaces") && replaced == nullptr && !session)
     return endpoint.refuse(request, {.status = 481});
+  // A node that has taken the user over knows neither our sessions nor our calls.
+  if (!name) check_every_dialog(context_);
   if (session && session->is_in_call()) session->evict();  // the INVITE has overtaken that call's Disconnect
   if (const auto room = admit(call, replaced != nullptr); !room)
     return endpoint.refuse(request, room.error());

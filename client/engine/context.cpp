@@ -15,6 +15,8 @@ Settings completed(Settings settings, Random& random) {
   if (settings.client_id.empty()) settings.client_id = *ClientId::parse("urn:uuid:" + random.uuid());
   if (settings.sip_account && settings.sip_account->user.empty())
     settings.sip_account->user = cut(settings.identity.str(), ':').second;
+  settings.call_checks = settings.call_checks.value_or(settings.sip_account ? 5s : 0s);
+  settings.idle_checks = settings.idle_checks.value_or(settings.sip_account ? 30s : 0s);
   return settings;
 }
 
@@ -106,6 +108,10 @@ sip::LocalContact Context::contact() { return {"mcptt", sip::feature_tags}; }
 
 bool Context::allows(policy::Permission permission, bool otherwise) const {
   return settings_.profile ? settings_.profile->allows(permission) : otherwise;
+}
+
+Duration Context::up_to(Duration interval) {
+  return interval - interval / 400 * (loop().random().next32() % 100);
 }
 
 EmergencyStates Context::emergency_with(const McpttId& peer) const {

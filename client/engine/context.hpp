@@ -12,6 +12,7 @@
 namespace mcptt::client {
 
 class CallEmergency;
+class DialogWatch;
 
 // What follows a MESSAGE that has passed its checks, once it has been answered.
 using Sequel = std::function<void()>;
@@ -49,6 +50,12 @@ class Context {
   // What the profile says; `otherwise` without one.
   bool allows(policy::Permission permission, bool otherwise) const;
 
+  bool checks_dialogs() const { return settings_.call_checks > 0s || settings_.idle_checks > 0s; }
+  // Up to a quarter less, so that clients which came back together do not stay in step.
+  Duration up_to(Duration interval);
+  // Those of every call and session.
+  std::vector<DialogWatch*>& dialog_watches() { return dialog_watches_; }
+
   EmergencyStates emergency_with(const McpttId& peer) const;
   void set_emergency_with(const McpttId& peer, const EmergencyStates& states);
   // Every call's, since calls between the same two users share those states.
@@ -64,6 +71,7 @@ class Context {
   std::vector<Event> events_;
   std::unordered_map<McpttId, EmergencyStates> emergencies_;
   std::vector<const CallEmergency*> call_emergencies_;
+  std::vector<DialogWatch*> dialog_watches_;
   Timer delivery_;
   ClientKeys keys_;
   SipCredentials credentials_;

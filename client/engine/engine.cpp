@@ -64,6 +64,7 @@ void Engine::set_answer_mode(AnswerMode mode) {
 void Engine::log_off() {
   parts_->calls.hang_up_all();
   parts_->sessions.on_log_off();
+  parts_->aliases.on_log_off();
   parts_->authorisation.log_off();
 }
 

@@ -6,13 +6,22 @@
 namespace mcptt::client {
 
 using bodies::Service;
+namespace {
+
+bool suggests_a_lost_node(const Event& event) {
+  if (const auto* ended = std::get_if<CallEnded>(&event)) return ended->by == CallEnded::By::loss;
+  const auto* closed = std::get_if<SessionClosed>(&event);
+  return closed != nullptr &&
+         (closed->why == SessionClosed::Why::lost || closed->why == SessionClosed::Why::by_server);
+}
+
+}  // namespace
 
 Engine::Parts::Parts(Loop& loop, Settings settings, EventHandler on_event)
     : context(
           loop, std::move(settings),
           [this, on_event = std::move(on_event)](const Event& event) {
-            if (const auto* connected = std::get_if<Connected>(&event))
-              call_backs.on_connected(connected->peer);
+            follow(event);
             on_event(event);
           },
           *this),
@@ -28,7 +37,25 @@ Engine::Parts::Parts(Loop& loop, Settings settings, EventHandler on_event)
                }),
       calls(context, sessions, [this] { authorisation.recover(); }),
       transfers(context, calls),
-      call_backs(context, calls) {}
+      call_backs(context, calls),
+      early_transfers_(context.loop().clock(), transfers,
+                       [this](sip::IncomingRequest& request, const auto& info) { answer(request, info); }) {}
+
+// What one procedure's news means for the others.
+void Engine::Parts::follow(const Event& event) {
+  if (const auto* connected = std::get_if<Connected>(&event)) {
+    call_backs.on_connected(connected->peer);
+    early_transfers_.on_connected();
+  }
+  if (!context.checks_dialogs()) return;
+  const auto* floor = std::get_if<Floor>(&event);
+  if (floor != nullptr && std::holds_alternative<media::FloorRequestTimedOut>(floor->event))
+    check_every_dialog(context);
+  if (suggests_a_lost_node(event)) {
+    check_every_dialog(context);
+    aliases.renew();
+  }
+}
 
 void Engine::Parts::on_request(sip::IncomingRequest request) {
   auto body = sip::read_content(request.message());
@@ -36,8 +63,14 @@ void Engine::Parts::on_request(sip::IncomingRequest request) {
   if (request.message().method == sip::Method::invite)
     return calls.on_invite(std::move(request), std::move(*body));
 
-  // The answer to a MESSAGE goes out before whatever the MESSAGE leads to.
-  const auto next = on_message(body->info.value_or(bodies::McpttInfo{}));
+  const auto info = body->info.value_or(bodies::McpttInfo{});
+  early_transfers_.should_hold(info) ? early_transfers_.hold(std::move(request), info)
+                                     : answer(request, info);
+}
+
+// The answer to a MESSAGE goes out before whatever the MESSAGE leads to.
+void Engine::Parts::answer(sip::IncomingRequest& request, const bodies::McpttInfo& info) {
+  const auto next = on_message(info);
   if (!next) return context.endpoint().refuse(request, next.error());
   request.respond(200);
   (*next)();

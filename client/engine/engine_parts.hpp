@@ -2,6 +2,7 @@
 
 #include "client/engine/call_backs.hpp"
 #include "client/engine/calls.hpp"
+#include "client/engine/early_transfers.hpp"
 #include "client/engine/functional_aliases.hpp"
 #include "client/engine/service_authorisation.hpp"
 #include "client/engine/transfers.hpp"
@@ -22,15 +23,19 @@ class Engine::Parts final : private sip::Endpoint::User {
   CallBacks call_backs;
 
  private:
+  void follow(const Event& event);
   void on_request(sip::IncomingRequest request) override;
   void on_flow_closed(const Flow& flow) override;
   std::shared_ptr<const sip::Protection> protection_for(const sip::IncomingRequest& /*request*/) override {
     return context.keys().hop();
   }
+  void answer(sip::IncomingRequest& request, const bodies::McpttInfo& info);
   sip::Decided<Sequel> on_message(const bodies::McpttInfo& info);
   sip::Decided<Sequel> on_service_request(bodies::Service service, const McpttId& sender,
                                           const bodies::McpttInfo& info);
   void on_service_response(bodies::Service service, const McpttId& sender, const bodies::McpttInfo& info);
+
+  EarlyTransfers early_transfers_;
 };
 
 }  // namespace mcptt::client

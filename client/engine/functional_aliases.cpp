@@ -27,7 +27,8 @@ bool has_alias(const std::vector<FunctionalAlias>& aliases, const FunctionalAlia
 
 }  // namespace
 
-FunctionalAliases::FunctionalAliases(Context& context) : context_(context), wait_(context.loop().clock()) {}
+FunctionalAliases::FunctionalAliases(Context& context)
+    : context_(context), wait_(context.loop().clock()), renewal_(context.loop().clock()) {}
 
 FunctionalAliases::~FunctionalAliases() {
   if (subscriber_) subscriber_->abandon();
@@ -50,7 +51,28 @@ void FunctionalAliases::query(const McpttId& user) {
 }
 
 void FunctionalAliases::on_authorised() {
-  if (subscriber_ && state_ != State::publishing) subscribe();
+  logged_off_ = false;
+  renew();
+}
+
+void FunctionalAliases::on_log_off() {
+  logged_off_ = true;
+  renewal_.stop();
+}
+
+// The new subscription takes the place of any old one.
+void FunctionalAliases::renew() {
+  if (subscriber_ && !logged_off_ && state_ != State::publishing) subscribe();
+}
+
+// Only a holder can miss news, such as a take-over. Anyone else finds out at the next edit.
+void FunctionalAliases::renew_later() {
+  const Duration interval = *context_.settings().idle_checks;
+  if (interval == 0s || logged_off_ || active_.empty() || renewal_.running()) return;
+  renewal_.start(context_.up_to(interval), [this] {
+    if (!active_.empty()) renew();
+    renew_later();
+  });
 }
 
 sip::Request FunctionalAliases::subscribe_request(const McpttId& user, std::uint32_t seconds) {
@@ -80,6 +102,7 @@ void FunctionalAliases::on_notify(const sip::Message& notify) {
     active_ = std::move(active);
     context_.tell(AliasStatus{context_.settings().user, active_});
   }
+  renew_later();
   // Another server may report "activating" first.
   const bool settled = aliases_in(presence, bodies::AliasState::activating).empty();
   const bool fresh = state_ == State::subscribing;

@@ -29,6 +29,9 @@ class FunctionalAliases {
   void query(const McpttId& user);
   // The server keeps aliases over a restart, but not subscriptions.
   void on_authorised();
+  void on_log_off();
+  // The node that held the subscription may be gone.
+  void renew();
 
   const std::vector<FunctionalAlias>& active() const { return active_; }
 
@@ -37,6 +40,7 @@ class FunctionalAliases {
 
   sip::Request subscribe_request(const McpttId& user, std::uint32_t seconds);
   void subscribe();
+  void renew_later();
   void on_notify(const sip::Message& notify);
   void on_subscription_ended(const std::optional<sip::Refusal>& refusal);
   void publish_next();
@@ -53,6 +57,8 @@ class FunctionalAliases {
   std::string publication_id_;  // of the first edit, once it is sent
   bool notified_ = false;       // of that publication
   Timer wait_;
+  bool logged_off_ = false;
+  Timer renewal_;
 };
 
 }  // namespace mcptt::client

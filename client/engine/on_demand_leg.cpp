@@ -24,24 +24,30 @@ void OnDemandLeg::place(const sip::CallSetup& call) {
 
 void OnDemandLeg::answer(const bodies::Body& answer) {
   dialog_->answer(write(answer).add("Recv-Info", sip::info_package));
+  watch_.check_every(*context().settings().call_checks);
   if (const auto replaced = std::move(replaced_)) replaced->close(SessionClosed::Why::replaced);
 }
 
 void OnDemandLeg::end(std::string_view release_reason) {
+  watch_.stop();
   dialog_->end(write(farewell(release_reason)));
   give_back_session();
 }
 
 void OnDemandLeg::on_answered(const sip::Message& response) {
+  watch_.check_every(*context().settings().call_checks);
   user().on_answered(Reply::of(response));
   sockets()->open_nat();
 }
 
 void OnDemandLeg::on_ended(sip::Session::Ending ending, const sip::Message& message) {
+  watch_.stop();
   auto again = invitation_.send_again(context(), ending, message, *this);
   if (!again) return Leg::on_ended(ending, message);
   dialog_ = std::move(*again);
 }
+
+void OnDemandLeg::on_dead() { user().on_ended(CallEnded::By::loss, {}); }
 
 void OnDemandLeg::give_back_session() {
   if (const auto replaced = std::move(replaced_)) replaced->take_back();

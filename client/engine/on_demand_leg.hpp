@@ -1,5 +1,6 @@
 #pragma once
 
+#include "client/engine/dialog_watch.hpp"
 #include "client/engine/invitation.hpp"
 #include "client/engine/leg.hpp"
 
@@ -29,11 +30,14 @@ class OnDemandLeg final : public Leg {
   void on_progress(const sip::Message& provisional) override { user().on_progress(provisional.status); }
   void on_answered(const sip::Message& response) override;
   void on_confirmed() override { sockets()->open_nat(); }
+  void on_update_result(const sip::Message& response) override { watch_.on_update_result(response); }
   void on_ended(sip::Session::Ending ending, const sip::Message& message) override;
   void give_back_session();
+  void on_dead();
 
   Invitation invitation_;
   sip::Session::Handle dialog_;
+  DialogWatch watch_{context(), dialog_, [this] { on_dead(); }};
   std::shared_ptr<PreEstablishedSession> replaced_;  // until the answer
 };
 

@@ -18,7 +18,8 @@ PreEstablishedSession::PreEstablishedSession(Context& context, SessionId id,
       owner_(owner),
       sockets_(std::move(sockets)),
       offers_(context.loop().random().next32()),
-      refers_(context, dialog_),
+      watch_(context, dialog_, [this] { close(Why::lost); }),
+      refers_(context, dialog_, watch_, [this] { close(Why::lost); }),
       moving_(context.loop().clock()) {
   const Settings& settings = context.settings();
   sip::Request request = context.new_invite();
@@ -40,6 +41,7 @@ void PreEstablishedSession::on_answered(const sip::Message& response) {
         *this, {.status = 488, .text = "the answer lacks a speech or control stream that fits"});
   }
   state_ = State::open;
+  watch_.check_every(*context_.settings().idle_checks);
   sockets_->set_session(this);
   sockets_->open_nat();
   owner_.on_opened(*this);
@@ -86,6 +88,7 @@ void PreEstablishedSession::finish(Why why, Ending ending, const sip::Message& m
   if (std::exchange(state_, State::closed) == State::closed) return;
   const auto self = shared_from_this();
   moving_.stop();
+  watch_.stop();
   sockets_->set_session(nullptr);
   auto legs = refers_.give_up();
   std::erase(legs, leg_);
@@ -105,10 +108,16 @@ void PreEstablishedSession::evict() {
   if (const auto displaced = std::exchange(borrower_, nullptr)) displaced();
 }
 
+void PreEstablishedSession::occupy(SessionLeg& leg) {
+  leg_ = &leg;
+  watch_.check_every(*context_.settings().call_checks);
+}
+
 void PreEstablishedSession::vacate(const std::string& identity) {
   leg_ = nullptr;
   remember(identity, media::ReasonCode::accepted);
   if (!is_open()) return;
+  watch_.check_every(*context_.settings().idle_checks);
   dialog_->abandon_offer();
   sockets_->set_peers(offers_.peer());
 }

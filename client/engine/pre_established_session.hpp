@@ -50,7 +50,7 @@ class PreEstablishedSession final : public std::enable_shared_from_this<PreEstab
   void take_back() { borrower_ = nullptr; }
 
   // For its legs.
-  void occupy(SessionLeg& leg) { leg_ = &leg; }
+  void occupy(SessionLeg& leg);
   void vacate(const std::string& identity);
   // Ends whatever has the session here, and tells the server nothing.
   void evict();
@@ -81,6 +81,7 @@ class PreEstablishedSession final : public std::enable_shared_from_this<PreEstab
   void on_offer_withdrawn() override { leg_->on_offer_withdrawn(); }
   sip::Draft describe() override;
   void on_description(const sip::Message& message) override;
+  void on_update_result(const sip::Message& response) override { watch_.on_update_result(response); }
   void on_info(sip::IncomingRequest& request) override;
   void on_ended(sip::Session::Ending ending, const sip::Message& message) override;
   bool settle(std::optional<bodies::Sdp> server);
@@ -100,6 +101,7 @@ class PreEstablishedSession final : public std::enable_shared_from_this<PreEstab
   bodies::StandingOffers offers_;
   Invitation invitation_;
   sip::Session::Handle dialog_;
+  DialogWatch watch_;
   SessionRefers refers_;
   State state_ = State::opening;
   SessionLeg* leg_ = nullptr;

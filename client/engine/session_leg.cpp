@@ -77,8 +77,11 @@ void SessionLeg::on_refer_result(const sip::Message& response) {
   const Reply refusal = Reply::of(response);
   const bool unknown = response.status == 481;
   const bool in_use = response.status == 486 && refusal.outcome.warning == sip::Warning::none;
+  // From a node that is draining, or a core that cannot reach it. An INVITE may go to another.
+  const bool unreachable = context().checks_dialogs() && (response.status == 500 || response.status == 503) &&
+                           refusal.outcome.warning == sip::Warning::none;
   if (unknown) session_->close(SessionClosed::Why::lost);
-  unknown || in_use ? user().on_session_unusable() : user().on_refused(refusal);
+  unknown || in_use || unreachable ? user().on_session_unusable() : user().on_refused(refusal);
 }
 
 bool SessionLeg::is_meant_by(const SessionControlMessage& message) const {

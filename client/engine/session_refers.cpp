@@ -8,6 +8,14 @@
 
 namespace mcptt::client {
 
+SessionRefers::SessionRefers(Context& context, const sip::Session::Handle& dialog, DialogWatch& watch,
+                             std::function<void()> on_lost)
+    : context_(context),
+      dialog_(dialog),
+      watch_(watch),
+      on_lost_(std::move(on_lost)),
+      slow_(context.loop().clock()) {}
+
 void SessionRefers::call(SessionLeg& leg, const sip::CallSetup& call) {
   sip::Request request = new_refer();
   const std::string content_id = context_.loop().random().token() + "@mcptt.invalid";
@@ -35,6 +43,7 @@ std::vector<SessionLeg*> SessionRefers::give_up() {
     if (refer.leg != nullptr) legs.push_back(refer.leg);
   }
   under_way_.reset();
+  slow_.stop();
   return legs;
 }
 
@@ -78,6 +87,8 @@ SessionRefers::Refer SessionRefers::leaving(const std::string& identity) const {
 void SessionRefers::send_next() {
   if (under_way_ || queue_.empty()) return;
   under_way_ = std::make_shared<SessionRefers*>(this);
+  // The call is not simply placed again, since a REFER that is only slow would ring the callee too.
+  if (context_.checks_dialogs()) slow_.start(1s, [this] { watch_.check_urgently(); });
   context_.send(std::move(queue_.front().request),
                 [self = std::weak_ptr(under_way_)](const sip::Message& response) {
                   if (const auto alive = self.lock()) (*alive)->on_final(response);
@@ -86,6 +97,13 @@ void SessionRefers::send_next() {
 
 void SessionRefers::on_final(const sip::Message& response) {
   SessionLeg* leg = queue_.front().leg;
+  slow_.stop();
+  // Nobody knows what came of it. The session's BYE ends any call that it has begun.
+  if (response.status == 408 && context_.checks_dialogs() && (leg == nullptr || !leg->is_connected())) {
+    const auto on_lost = on_lost_;
+    return on_lost();
+  }
+  if (response.status == 481 || response.status / 100 == 5) watch_.check();
   under_way_.reset();
   if (queue_.front().withdrawn && response.is_success()) {
     queue_.front() = leaving({});

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "client/engine/context.hpp"
+#include "client/engine/dialog_watch.hpp"
 #include "stack/media/session_control.hpp"
 #include "stack/sip/call_setup.hpp"
 #include "stack/sip/session.hpp"
@@ -20,7 +20,9 @@ class SessionRefers {
     McpttId callee;
   };
 
-  SessionRefers(Context& context, const sip::Session::Handle& dialog) : context_(context), dialog_(dialog) {}
+  // `on_lost` is to close the session, when a REFER has timed out.
+  SessionRefers(Context& context, const sip::Session::Handle& dialog, DialogWatch& watch,
+                std::function<void()> on_lost);
 
   // TS 24.379 11.1.1.2.2.1. The leg is told the final response.
   void call(SessionLeg& leg, const sip::CallSetup& call);
@@ -56,6 +58,9 @@ class SessionRefers {
 
   Context& context_;
   const sip::Session::Handle& dialog_;
+  DialogWatch& watch_;
+  std::function<void()> on_lost_;
+  Timer slow_;
   std::vector<Refer> queue_;
   std::vector<Abandoned> abandoned_;
   std::shared_ptr<SessionRefers*> under_way_;  // the first one's transaction holds it weakly

@@ -102,6 +102,12 @@ struct Settings {
   std::optional<Security> security;  // without it, all is in clear
   // With it the client registers first, whichever request carries the token.
   std::optional<SipAccount> sip_account;
+
+  // Behind a core, nothing tells the client that the node which serves it has died, so it asks. These are the
+  // longest pauses between checks; 0 is for none. Left empty, they are 5 s and 30 s with `sip_account`, and
+  // otherwise 0.
+  std::optional<Duration> call_checks;
+  std::optional<Duration> idle_checks;  // of an idle session, and of the subscription while an alias is held
 };
 
 }  // namespace mcptt::client

@@ -54,6 +54,14 @@ Result<> Transfers::complete(CallId call, CallId consultation, bool release_cons
   return transfer(call, target, replaces);
 }
 
+bool Transfers::awaits_answer_from(const McpttId& user) {
+  const auto connected = [&](const Call& call) { return call.is_connected() && call.peer() == user; };
+  const auto calling = [&](const Call& call) {
+    return call.is_calling() && (call.peer() == user || call.origination().first_to_answer);
+  };
+  return calls_.find_if(connected) == nullptr && calls_.find_if(calling) != nullptr;
+}
+
 sip::Decided<Sequel> Transfers::on_request(const McpttId& sender, const bodies::McpttInfo& info) {
   // Steps 2 and 3
   if (!info.called_party_id) return sip::refuse(400, "Missing mcptt-called-party-id");

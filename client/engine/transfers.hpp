@@ -17,6 +17,8 @@ class Transfers {
   Result<CallId> consult(CallId call, const Target& target, const CallOptions& options);
   Result<> complete(CallId call, CallId consultation, bool release_consultation);
 
+  // Whether no call with that user is connected, but one that we have placed may be about to.
+  bool awaits_answer_from(const McpttId& user);
   // 11.1.8.2.2
   sip::Decided<Sequel> on_request(const McpttId& sender, const bodies::McpttInfo& info);
   void on_response(const McpttId& sender, bool success);

@@ -44,6 +44,8 @@ class Session final : public DialogUsage,
     virtual Draft describe() = 0;
     // ...and the peer's answer to that.
     virtual void on_description(const Message& message) = 0;
+    // To an UPDATE of ours. 408 and 481 end the session instead.
+    virtual void on_update_result(const Message& /*response*/) {}
     virtual void on_info(IncomingRequest& request) { request.respond(200); }
     virtual void on_ended(Ending ending, const Message& message) = 0;
 
@@ -94,6 +96,9 @@ class Session final : public DialogUsage,
   void refresh();
   // The same by re-INVITE, with what describe() then gives.
   void redescribe();
+  // The same by UPDATE only. False, and nothing is sent, if the peer takes none or if it could overtake a
+  // re-INVITE.
+  bool check();
   // Sent after the ACK of any 2xx of ours, so that it cannot overtake that.
   void send_info(Draft draft);
 

@@ -80,6 +80,12 @@ void Session::refresh() {
   if (state_ == State::established) send_refreshing(Method::update, {});
 }
 
+bool Session::check() {
+  if (state_ != State::established || !peer_takes_update_ || sent_ != Sent::nothing) return false;
+  send_refreshing(Method::update, {});
+  return true;
+}
+
 void Session::redescribe() {
   refresh_due_ = true;
   send_waiting_offer();
@@ -133,6 +139,7 @@ void Session::on_refreshing_response(Method method, const Message& response) {
   if (response.is_success()) session_timer_.on_success(response);
   if (method == Method::invite) return on_reinvite_result(response);
 
+  observer_->on_update_result(response);
   if (response.status == 405 || response.status == 501) peer_takes_update_ = false;
   if (!peer_takes_update_ || (response.status == 422 && session_timer_.lengthen(response))) {
     refresh();
