@@ -37,6 +37,10 @@ void Call::hang_up() {
   }
 }
 
+void Call::give_up_if_unanswered() {
+  if (!is_connected() && !is_over()) finish(CallEnded{id_, CallEnded::By::loss});
+}
+
 void Call::on_ended(CallEnded::By by, std::string release_reason) {
   if (release_reason == bodies::not_selected || release_reason == bodies::key_not_authentic)
     emergency_.undo_last_request();

@@ -33,6 +33,7 @@ class Call final : private Leg::User {
   void on_forwarding_request(bodies::McpttInfo request);
   // 11.1.3.1.1.1, in call.cpp
   void hang_up();
+  void give_up_if_unanswered();
 
   CallId id() const { return id_; }
   const McpttId& peer() const { return peer_; }

@@ -93,6 +93,10 @@ void Calls::hang_up_all() {
   for (auto& [id, call] : calls_) call.hang_up();
 }
 
+void Calls::give_up_unanswered() {
+  for (auto& [id, call] : calls_) call.give_up_if_unanswered();
+}
+
 Result<Call*> Calls::find(CallId id) {
   const auto call = calls_.find(id);
   if (call == calls_.end() || call->second.is_over()) return fail("there is no such call");

@@ -18,6 +18,7 @@ class Calls {
   void on_invite(sip::IncomingRequest request, bodies::Body body);
   void on_call_in_session(sip::CallSetup call, std::unique_ptr<Leg> leg);
   void hang_up_all();
+  void give_up_unanswered();
 
   Result<Call*> find(CallId id);
   // The newest that matches, or null.

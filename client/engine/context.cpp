@@ -41,6 +41,7 @@ Context::Context(Loop& loop, Settings settings, Engine::EventHandler on_event, s
     : settings_(completed(std::move(settings), loop.random())),
       on_event_(std::move(on_event)),
       delivery_(loop.clock()),
+      unregistered_(loop.clock()),
       keys_(loop, settings_, [this](Event event) { tell(std::move(event)); }),
       credentials_(settings_, loop.random()),
       endpoint_(loop, endpoint_settings(settings_, *this), user) {}
@@ -84,7 +85,8 @@ void Context::send(sip::Request request, OnFinal on_final, SipCredentials::Tries
 void Context::send_once(sip::Request request, OnFinal on_final) {
   endpoint_.client_transactions().send(
       std::move(request), settings_.server,
-      [on_final = std::move(on_final)](const sip::Message& response, const Flow&) {
+      [this, on_final = std::move(on_final)](const sip::Message& response, const Flow&) {
+        note_response(response);
         if (on_final && !response.is_provisional()) on_final(response);
       });
 }
@@ -102,6 +104,17 @@ std::shared_ptr<sip::Subscriber> Context::subscribe(sip::Request request,
     ended(credentials_.refusal_in(response));
   });
   return subscriber;
+}
+
+// The server's own 403 has a Warning. An S-CSCF that has lost the user may say 504.
+void Context::note_response(const sip::Message& response) {
+  const bool from_core = (response.status == 403 || response.status == 504) && !response.header("Warning");
+  const bool about_registration =
+      response.method == sip::Method::register_ || response.method == sip::Method::options;
+  const Instant now = loop().clock().now();
+  if (!from_core || about_registration || !settings_.sip_account || now < next_registration_) return;
+  next_registration_ = now + 10s;
+  unregistered_.start(0s, on_unregistered_);
 }
 
 sip::LocalContact Context::contact() { return {"mcptt", sip::feature_tags}; }

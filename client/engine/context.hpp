@@ -46,6 +46,10 @@ class Context {
   // The same, but as it stands: a challenge is passed on too.
   void send_once(sip::Request request, OnFinal on_final);
   std::shared_ptr<sip::Subscriber> subscribe(sip::Request request, const sip::Subscriber::Handlers& handlers);
+  // A core that has restarted refuses every request until the client registers again. `handler` runs, by the
+  // loop, after a response that looks like that.
+  void on_unregistered(std::function<void()> handler) { on_unregistered_ = std::move(handler); }
+  void note_response(const sip::Message& response);
   static sip::LocalContact contact();
   // What the profile says; `otherwise` without one.
   bool allows(policy::Permission permission, bool otherwise) const;
@@ -73,6 +77,9 @@ class Context {
   std::vector<const CallEmergency*> call_emergencies_;
   std::vector<DialogWatch*> dialog_watches_;
   Timer delivery_;
+  std::function<void()> on_unregistered_;
+  Timer unregistered_;
+  Instant next_registration_;  // the earliest for that reason
   ClientKeys keys_;
   SipCredentials credentials_;
   std::vector<std::string> service_route_;

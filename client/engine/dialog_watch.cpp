@@ -45,7 +45,9 @@ void DialogWatch::check_urgently() {
 }
 
 void DialogWatch::on_update_result(const sip::Message& response) {
-  if (state_ != State::off && response.status < 500) rest();
+  if (state_ == State::off) return;
+  context_.note_response(response);
+  if (response.status < 500) rest();
 }
 
 void DialogWatch::ask_core() {

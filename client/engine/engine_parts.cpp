@@ -2,6 +2,7 @@
 
 #include "client/engine/remote_calls.hpp"
 #include "stack/sip/content.hpp"
+#include "stack/sip/timers.hpp"
 
 namespace mcptt::client {
 
@@ -28,6 +29,9 @@ Engine::Parts::Parts(Loop& loop, Settings settings, EventHandler on_event)
       authorisation(context,
                     [this] {
                       aliases.on_authorised();
+                      without_core_.stop();
+                      // A core reaches a dialog on the connection that its last request came by.
+                      if (!calls.live().empty()) check_every_dialog(context);
                       sessions.on_authorised();
                     }),
       aliases(context),
@@ -39,7 +43,10 @@ Engine::Parts::Parts(Loop& loop, Settings settings, EventHandler on_event)
       transfers(context, calls),
       call_backs(context, calls),
       early_transfers_(context.loop().clock(), transfers,
-                       [this](sip::IncomingRequest& request, const auto& info) { answer(request, info); }) {}
+                       [this](sip::IncomingRequest& request, const auto& info) { answer(request, info); }),
+      without_core_(context.loop().clock()) {
+  context.on_unregistered([this] { authorisation.recover(); });
+}
 
 // What one procedure's news means for the others.
 void Engine::Parts::follow(const Event& event) {
@@ -77,7 +84,11 @@ void Engine::Parts::answer(sip::IncomingRequest& request, const bodies::McpttInf
 }
 
 void Engine::Parts::on_flow_closed(const Flow& flow) {
-  if (flow.remote == context.settings().server.address) authorisation.on_connection_lost();
+  if (flow.remote != context.settings().server.address) return;
+  authorisation.on_connection_lost();
+  // Speech needs no core, but an answer does.
+  if (context.settings().sip_account && !without_core_.running())
+    without_core_.start(sip::transaction_timeout, [this] { calls.give_up_unanswered(); });
 }
 
 sip::Decided<Sequel> Engine::Parts::on_message(const bodies::McpttInfo& info) {

@@ -36,6 +36,7 @@ class Engine::Parts final : private sip::Endpoint::User {
   void on_service_response(bodies::Service service, const McpttId& sender, const bodies::McpttInfo& info);
 
   EarlyTransfers early_transfers_;
+  Timer without_core_;
 };
 
 }  // namespace mcptt::client

@@ -12,6 +12,7 @@ sip::Session::Handle Invitation::send(Context& context, sip::Request request,
 std::optional<sip::Session::Handle> Invitation::send_again(Context& context, sip::Session::Ending ending,
                                                            const sip::Message& message,
                                                            sip::Session::Observer& observer) {
+  context.note_response(message);
   if (!request_ || ending != sip::Session::Ending::refused ||
       !context.credentials().takes_challenge(message, tries_)) {
     return std::nullopt;

@@ -150,7 +150,9 @@ void ServiceAuthorisation::on_logged_off() {
 
 void ServiceAuthorisation::on_publish_refused(sip::Refusal refusal) {
   const bool forgotten = refusal.status == 412 || refusal.status == 404 || is_forgotten(refusal.warning);
-  if (state_ == State::authorised && forgotten) return authorise();
+  const bool unregistered =
+      context_.settings().sip_account && refusal.status == 403 && refusal.warning == sip::Warning::none;
+  if (state_ == State::authorised && (forgotten || unregistered)) return authorise();
   // A core answers our REGISTER before it tells the server (TS 24.229 5.4.1.7), so we may have overtaken it.
   if (is_forgotten(refusal.warning) && has_token_in_register()) {
     wait_for_core_ = std::max<Duration>(2 * wait_for_core_, 100ms);

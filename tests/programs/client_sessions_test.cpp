@@ -88,7 +88,8 @@ TEST_F(ClientSessions, MistakesAreNamed) {
   expect_error({"--sessions", "2"}, "wait session_opened\nwait session_opened\nclose-session\n",
                "several sessions are open");
   expect_error({"--sessions", "1"}, "wait session_opened\ncall bob\nmove-session\n", "the session is in use");
-  for (const char* option : {"--sessions", "--session-policy", "--session-psi"}) {
+  for (const char* option :
+       {"--sessions", "--session-policy", "--call-checks", "--idle-checks", "--session-psi"}) {
     const auto alice = client("alice", {option, "many"});
     EXPECT_TRUE(alice->exits_with(2));
     EXPECT_TRUE(holds(alice->output(), option));
