@@ -14,10 +14,13 @@ host=127.0.0.1
 hub=mcpttd
 
 # A demo's setup.sh may set $host and $hub, and replace these.
+before_server() { :; }
 adjust_settings() { :; }
 start_neighbours() { :; }
 # choose_route SCRIPT USER: may change $route, the client's options for reaching the server, and $secret.
 choose_route() { :; }
+# during_scene SCRIPT...: runs once every client has started. Their process IDs are in $clients, in that order.
+during_scene() { :; }
 after_scene() { :; }
 
 choose_scenes() {
@@ -127,6 +130,7 @@ run_clients() {
     start_client "${!index}" || status=1
     clients=("$pid" "${clients[@]}")
   done
+  ((status != 0)) || during_scene "$@" || status=1
   ((status != 0)) || await_clients "${clients[@]}" || status=1
   for client in "${clients[@]}"; do stop "$client"; done
   return "$status"
@@ -215,6 +219,7 @@ END
 choose_scenes "$@"
 enter_new_folder demo
 if grep -rqx '# secure' "${scenes[@]}" /dev/null; then start_kms; fi
+before_server
 start_server
 echo "mcpttd serves SIP on $sip and HTTP on $admin. Its files are in ${folder#"$root"/}."
 if [[ $kms ]]; then

@@ -11,6 +11,11 @@ adjust_settings() {
 }
 
 start_neighbours() {
+  start_core -A "MCPTTD_ADDRESS=$host" -A "MCPTTD_PORT=${sip#*:}"
+}
+
+# start_core OPTION...
+start_core() {
   local user
   core=$core_host:${sip#*:}
   (
@@ -22,8 +27,7 @@ start_neighbours() {
     done
   )
   start kamailio.log /usr/sbin/kamailio -f "$root/deploy/kamailio.cfg" -DD -E -Y "$folder" \
-    -A "CORE_ADDRESS=$core_host" -A "CORE_PORT=${core#*:}" -A "MCPTTD_ADDRESS=$host" -A "MCPTTD_PORT=${sip#*:}" \
-    -A "SUBSCRIBERS=$folder/subscribers"
+    -A "CORE_ADDRESS=$core_host" -A "CORE_PORT=${core#*:}" -A "SUBSCRIBERS=$folder/subscribers" "$@"
   await_text "$pid" kamailio.log "serving ims.example.org" || die "Kamailio did not start:" "$(cat kamailio.log)"
   echo "Kamailio plays the IMS core on $core, with deploy/kamailio.cfg. mcpttd takes requests from nowhere else."
 }

@@ -27,7 +27,12 @@ void CoreSite::open_behind_core(const std::string& more, const Arguments& define
   host = "127.0.0.2";
   transport = GetParam();
   open(fmt::format("ims.trusted = [\"{}\"]\n{}", core_host, more));
+  start_core(joined({"MCPTTD_ADDRESS=" + host, fmt::format("MCPTTD_PORT={}", ports[0])}, defines));
+}
 
+void CoreSite::start_core(const Arguments& defines) {
+  core.reset();
+  core_defines_ = defines;
   std::string subscribers = "username(string) password(string)\n";
   for (const char* user : {"alice", "bob", "carol", "dave"}) {
     subscribers += fmt::format("{0}:{0}-password\n", user);
@@ -37,11 +42,11 @@ void CoreSite::open_behind_core(const std::string& more, const Arguments& define
                     folder.path()};
   for (const auto& define :
        joined({fmt::format("CORE_ADDRESS={}", core_host), fmt::format("CORE_PORT={}", ports[2]),
-               "MCPTTD_ADDRESS=" + host, fmt::format("MCPTTD_PORT={}", ports[0]),
                "MCPTTD_TRANSPORT=" + transport, "SUBSCRIBERS=" + folder.write("subscribers", subscribers)},
               defines))
     command.insert(command.end(), {"-A", define});
   core = run(command);
+  core->widen_output_pipe();
   if (!core->prints("serving ims.example.org")) throw std::runtime_error("no Kamailio: " + core->output());
 }
 
@@ -85,10 +90,19 @@ void CoreSite::play(const std::string& scene) {
   for (const auto& path : scripts) {
     const std::string script = contents_of(path);
     const std::string wanted = remark_in(script, "# options:");
-    Arguments options{"--script", path};
+    const std::string part = path.stem();
+    Arguments options;
+    if (holds(script, "# secure\n")) options = keyed(part.substr(2), {"--register"});
     for (const auto word : split(wanted, " ")) options.emplace_back(word);
-    clients.push_back(subscriber(path.stem().string().substr(2), options));
-    ASSERT_TRUE(clients.back()->prints(remark_in(script, "# ready:", "  authorised")));
+    clients.push_back(log_on_for_scene(static_cast<unsigned>(part[0] - '0'), part.substr(2), options));
+  }
+  auto next = clients.begin();
+  for (const auto& path : scripts) {
+    const std::string script = contents_of(path);
+    const Running& client = *next++;
+    client->type(script);
+    client->close_input();
+    ASSERT_TRUE(client->prints(remark_in(script, "# ready:", "  authorised")));
   }
   for (const auto& client : clients) EXPECT_TRUE(client->exits_with(0));
   if (changes_profiles) ask({"import", source_path("config/samples")});

@@ -80,7 +80,7 @@ TEST_F(Demo, ShowsEncryptedCalls) {
 
 TEST_F(Demo, ShowsRegistrationAndCallsThroughKamailio) {
   expect_rungs("ims",
-               {"- REGISTER", "401 Unauthorized", "REGISTER for sip:alice@ims.example.org, Expires: 3600",
+               {"- REGISTER", "401 Unauthorized", "REGISTER for sip:alice@ims.example.org, Expires: 600",
                 "REGISTER for sip:alice@ims.example.org, Expires: 0", "INVITE (Manual)",
                 " packets =", "- REFER (Auto) -"});
 }

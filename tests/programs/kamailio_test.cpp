@@ -38,6 +38,33 @@ TEST_P(Kamailio, CarriesPreEstablishedSessions) {
   expect_to_play({"pre-established/02-reuse", "pre-established/03-manual", "pre-established/04-emergency"});
 }
 
+TEST_P(Kamailio, CarriesEncryptedCalls) {
+  open_behind_core(start_kms_for_server());
+  ASSERT_TRUE(server->prints("event=keys_fetched"));
+  play("secure/01-encrypted");
+  play("secure/03-pre-established");
+}
+
+// By TCP the clients see their connections close. By UDP their checks are refused.
+TEST_P(Kamailio, RestartsUnderACallAndASession) {
+  open_behind_core();
+  const auto alice = registered("alice", {"--call-checks", transport == "udp" ? "0.5" : "3600"});
+  const auto bob = registered("bob", {"--sessions", "1", "--call-checks", "0.5"});
+  ASSERT_TRUE(bob->prints("session 1 is open"));
+  alice->type("call bob no-floor\n");
+  ASSERT_TRUE(alice->prints("connected"));
+  restart_core();
+  ASSERT_TRUE(alice->prints("  authorised", 2));
+  ASSERT_TRUE(bob->prints("  authorised", 2));
+  bob->type(
+      "tone 0.3\nhangup\nwait incoming_call call=2 ringing=true\nanswer\nwait connected call=2 "
+      "pre_established=true\n");
+  EXPECT_TRUE(plays(
+      alice,
+      "wait speech_started\nwait call_ended by=remote timeout=5\ncall bob manual\nwait connected call=2\n"));
+  EXPECT_TRUE(plays(bob, ""));
+}
+
 TEST_P(Kamailio, PassesOnATokenInRegisterAndTheLogOff) {
   open_behind_core();
   const auto bob = registered("bob", {"--register"});

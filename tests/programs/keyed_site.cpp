@@ -19,14 +19,18 @@ void KeyedSite::start_kms(const Arguments& options) {
   if (!kms->prints("event=started")) throw std::runtime_error("mcptt-kms did not start: " + kms->output());
 }
 
-void KeyedSite::open_with_keys() {
+std::string KeyedSite::start_kms_for_server() {
   start_kms();
   folder.write("server.token", token_for(server_identity, "keys"));
   folder.write("storage.secret", "a-storage-key-that-only-this-test-knows");
-  open(fmt::format(
+  return fmt::format(
       "security.kms_url = '{}'\nsecurity.kms_ca_file = '{}'\nsecurity.kms_token_file = 'server.token'\n"
-      "security.storage_key_file = 'storage.secret'",
-      kms_url(), authority.ca_file()));
+      "security.storage_key_file = 'storage.secret'\n",
+      kms_url(), authority.ca_file());
+}
+
+void KeyedSite::open_with_keys() {
+  open(start_kms_for_server());
   if (!server->prints("event=keys_fetched"))
     throw std::runtime_error("mcpttd has no keys: " + server->output());
 }

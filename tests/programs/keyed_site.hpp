@@ -16,6 +16,8 @@ class KeyedSite : public Site {
   void start_kms(const Arguments& options = {"--hs256-secret-file", "kms.secret"});
   // The KMS, and a server that has fetched its keys.
   void open_with_keys();
+  // Starts the KMS, and gives the settings with which a server uses it.
+  std::string start_kms_for_server();
 
   // As mcpttctl issues it.
   std::string token_for(const std::string& identity, const std::string& scope,

@@ -99,6 +99,14 @@ testing::AssertionResult Process::exits_with(int status, Duration timeout) {
   return testing::AssertionFailure() << "the status is " << actual << ", after:\n" << output_;
 }
 
+const std::string& Process::output_by_now() {
+  while (read_more(std::chrono::steady_clock::now() + 1ms)) {
+  }
+  return output_;
+}
+
+void Process::widen_output_pipe() const { fcntl(output_pipe_, F_SETPIPE_SZ, 1 << 20); }
+
 // Opening the pipe anew gives a writer that can be non-blocking without making the child's so.
 void Process::fill_output_pipe() const {
   const int writer = open(("/proc/self/fd/" + std::to_string(output_pipe_)).c_str(), O_WRONLY | O_NONBLOCK);

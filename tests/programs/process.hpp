@@ -33,6 +33,10 @@ class Process {
   int exit_status(Duration timeout = patience);
   testing::AssertionResult exits_with(int status, Duration timeout = patience);
   const std::string& output() const { return output_; }
+  // Reads what has come, without waiting for more.
+  const std::string& output_by_now();
+  // For a child that says much while nobody reads.
+  void widen_output_pipe() const;
   // Leaves no room in the pipe that the child writes to, until it is read again.
   void fill_output_pipe() const;
 

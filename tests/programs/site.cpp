@@ -40,20 +40,20 @@ PortBlock::PortBlock() {
 void Site::write_settings(const std::string& more) const {
   folder.write("token.secret", secret);
   folder.write("admin.token", admin_token);
-  folder.write("mcpttd.toml",
-               fmt::format(R"(domain = "mcptt.example.org"
+  folder.write("mcpttd.toml", fmt::format(R"(domain = "mcptt.example.org"
 psi = "sip:mcptt-pf@mcptt.example.org"
 sip.listen = ["udp:{0}", "{6}:{0}"]
 media.addresses = ["{1}"]
 media.ports = "{2}-{3}"
 auth.hs256_secret_file = "token.secret"
-database.url = "sqlite:state.db"
+database.url = "{7}"
 admin.listen = "{4}"
 admin.token_file = "admin.token"
 {5}
 )",
-                           sip_address(), Host::parse(host)->to_string(), first_media_port(),
-                           last_media_port(), admin_address(), more, transport == "tls" ? "tls" : "tcp"));
+                                          sip_address(), Host::parse(host)->to_string(), first_media_port(),
+                                          last_media_port(), admin_address(), more,
+                                          transport == "tls" ? "tls" : "tcp", database_url));
 }
 
 void Site::start_server() {

@@ -59,6 +59,7 @@ class Site : public testing::Test {
   PortBlock ports;  // 2 to 15 are for the test
   std::string host = "127.0.0.1";
   std::string transport = "tcp";
+  std::string database_url = "sqlite:state.db";
   Running server;
 };
 
