@@ -6,7 +6,8 @@ mcptt_library(mcptt_seam seam PUBLIC mcptt_config mcptt_policy mcptt_sip)
 mcptt_library(mcptt_participating participating PUBLIC mcptt_records mcptt_registry mcptt_seam mcptt_server_media)
 mcptt_library(mcptt_controlling controlling PUBLIC mcptt_records mcptt_registry mcptt_seam mcptt_server_media)
 mcptt_library(mcptt_peers peers PUBLIC mcptt_records mcptt_registry mcptt_seam)
-mcptt_library(mcptt_node node PUBLIC mcptt_controlling mcptt_participating mcptt_peers)
+mcptt_library(mcptt_cluster cluster PUBLIC mcptt_participating mcptt_peers)
+mcptt_library(mcptt_node node PUBLIC mcptt_cluster mcptt_controlling)
 mcptt_library(mcptt_admin admin PUBLIC mcptt_http mcptt_node PRIVATE Boost::json prometheus-cpp::core)
 
 # mimalloc replaces glibc's allocator, which took an eighth of the time of a call.

@@ -28,10 +28,10 @@ function(mcptt_test folder)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 120 LABELS ${label})
 endfunction()
 
-# The tests of a service run twice more, in the other layouts of tests/system/documents.hpp.
+# The tests of a service run three more times, in the other layouts of tests/system/documents.hpp.
 function(mcptt_service_test name)
   mcptt_test(services/${name} mcptt_test_system)
-  foreach(layout roles partner)
+  foreach(layout roles partner cluster)
     add_test(NAME ${layout}.${name} COMMAND test_services_${name} --gtest_brief=1)
     set_tests_properties(${layout}.${name} PROPERTIES ENVIRONMENT MCPTT_LAYOUT=${layout} TIMEOUT 600 LABELS simulated)
   endforeach()
@@ -73,3 +73,4 @@ mcptt_service_test(remote_and_call_back)
 mcptt_service_test(sessions)
 mcptt_service_test(security)
 mcptt_test(services/partners mcptt_test_system)
+mcptt_test(services/cluster mcptt_test_system)

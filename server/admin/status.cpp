@@ -63,6 +63,7 @@ json::object binding_item(const Binding& binding) {
   if (binding.answer_mode)
     item["answer_mode"] = *binding.answer_mode == AnswerMode::manual ? "manual" : "automatic";
   if (binding.flow) item["flow"] = ListenAddress{binding.flow->protocol, binding.flow->remote}.to_string();
+  if (!binding.node.empty()) item["node"] = http::valid_utf8(binding.node);
   if (!binding.route.empty()) item["route"] = http::valid_utf8(binding.route);
   return item;
 }
@@ -124,7 +125,9 @@ void get_health(Exchange exchange) { exchange.respond(plain("ok\n")); }
 
 // The signalling loop runs only once the store is loaded and every socket is open.
 void get_readiness(Exchange exchange) {
-  answer_from_node(std::move(exchange), [](const Exchange&) { return plain("ready\n"); });
+  answer_from_node(std::move(exchange), [](const Exchange& request) {
+    return request.node.is_draining() ? http::problem(503, "this node is draining") : plain("ready\n");
+  });
 }
 
 void get_calls(Exchange exchange) { answer_from_node(std::move(exchange), list_calls); }

@@ -78,12 +78,14 @@ class Call final : private Leg::Observer {
   void redirect_to_holder(Invitation& invitation, const Holders& holder);
   void invite_targets(Invitation invitation);
   void invite(const McpttId& target, Invitation invitation);
+  void reach(const McpttId& target, const policy::EmergencyDecision& emergency, Invitation& invitation);
   void invite_controller(Invitation invitation);
   bool is_authorised_emergency(const Invitation& invitation) const;
   void begin_inviting(const Invitation& invitation);
   void await_answers();
   Participant ring(std::unique_ptr<CalleeLeg> leg, Invitation& invitation);
   void on_detour(Leg& leg, std::unique_ptr<CalleeLeg> other, Invitation invitation) override;
+  void on_moved(Leg& leg, Invitation invitation) override;
   MediaEnd media_at(PortGroup ports) const;
   MediaEnd open_media(const Leg& leg, Family family);
 

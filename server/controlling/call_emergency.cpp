@@ -3,15 +3,16 @@
 
 namespace mcptt::server {
 
-// Within one system, only the controlling function rules on emergencies. With a partner, each system rules on
-// what its own user asks and believes the other about theirs, and so both know how the two users stand.
+// With separate roles, only the controlling function rules on emergencies. With a partner or within a
+// cluster, each side rules on what its own user asks and believes the other, and so both know how the two
+// users stand.
 Result<policy::EmergencyDecision, Rejection> Call::decide_emergency(Side side, const McpttId& other,
                                                                     const policy::PairEmergency& now,
                                                                     const policy::CallRequest* call,
                                                                     Content& offer) const {
   if (control_ == Control::ahead || (control_ == Control::behind && caller_->far_end() == Leg::End::node))
     return as_told(offer);
-  if (parties_[side].leg->far_end() == Leg::End::partner)
+  if (const auto end = parties_[side].leg->far_end(); end == Leg::End::partner || end == Leg::End::sibling)
     return context_.emergencies.believe(user(side), other, now, call, offer);
   const auto* profile = context_.directory.profile(user(side));
   if (profile != nullptr) return context_.emergencies.decide(*profile, other, now, call, offer);

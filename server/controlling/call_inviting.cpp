@@ -87,11 +87,15 @@ void Call::invite(const McpttId& target, Invitation invitation) {
   invitation.urgent = emergency->authorised;
   content.body.info->request_uri = target;
   invitation.call.targets = {target};
+  reach(target, *emergency, invitation);
+}
+
+void Call::reach(const McpttId& target, const policy::EmergencyDecision& emergency, Invitation& invitation) {
   auto legs = context_.terminating.reach(target, invitation);
   if (!legs) return note_failure({std::move(legs.error())});
 
   for (auto& leg : *legs) {
-    inviting_->candidates.push_back({target, ring(std::move(leg), invitation), *emergency});
+    inviting_->candidates.push_back({target, ring(std::move(leg), invitation), emergency});
     ++inviting_->waiting;
   }
 }
@@ -160,6 +164,14 @@ Call::Participant Call::ring(std::unique_ptr<CalleeLeg> leg, Invitation& invitat
 
 void Call::on_detour(Leg& leg, std::unique_ptr<CalleeLeg> other, Invitation invitation) {
   candidate_of(leg).party = ring(std::move(other), invitation);
+}
+
+void Call::on_moved(Leg& leg, Invitation invitation) {
+  Candidate& old = candidate_of(leg);
+  old.party = {};
+  --inviting_->waiting;
+  reach(McpttId(old.user), policy::EmergencyDecision(old.emergency), invitation);
+  if (inviting_->waiting == 0) refuse(std::move(*inviting_->failure));
 }
 
 MediaEnd Call::media_at(PortGroup ports) const {

@@ -75,13 +75,15 @@ Result<> serve(const config::Settings& settings) {
   const auto start = settings.security ? (*store)->count_start() : stored->start;
   if (!start) return fail("database.url: " + start.error().message);
   stored->start = *start;
+  auto nodes = (*store)->nodes();
+  if (!nodes) return fail("database.url: " + nodes.error().message);
   const auto store_thread = db::start_store_thread(**store, signalling);
 
   const auto own_keys = key_fetcher(settings, signalling);
-  const auto node = Node::start(
-      settings,
-      {signalling, worker_loops, *store_thread, log, own_keys ? own_keys->source() : nullptr, key_loops},
-      std::move(*stored));
+  const auto node = Node::start(settings,
+                                {signalling, worker_loops, *store_thread, log,
+                                 own_keys ? own_keys->source() : nullptr, key_loops, std::move(*nodes)},
+                                std::move(*stored));
   if (!node) return fail(node);
   const auto admin = http::Listener::open(admin_loop, settings.admin.listen, admin_api(**node, log), {},
                                           settings.admin.credentials);
@@ -92,6 +94,10 @@ Result<> serve(const config::Settings& settings) {
 
   admin_loop.on_hangup_signal([&] { reload_certificates(settings, log); });
   signalling.on_termination_signal([&] {
+    if (!(*node)->is_draining()) {
+      log.write(Severity::info, LogLine("draining").add("calls", std::to_string((*node)->calls().size())));
+      return (*node)->drain([&] { signalling.stop(); });
+    }
     (*node)->shut_down();
     signalling.stop();
   });

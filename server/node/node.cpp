@@ -11,6 +11,7 @@ Result<std::unique_ptr<Node>> Node::start(config::Settings settings, const Surro
                                           StoredState stored) {
   auto verifier = security::TokenVerifier::create(settings.auth);
   if (!verifier) return fail(verifier);
+  if (settings.cluster.name.empty()) settings.cluster.name = settings.sip.listen.front().address.to_string();
   const auto& wanted = settings.media;
   auto media =
       MediaPlane::open(surroundings.loop, surroundings.media_workers,
@@ -26,6 +27,8 @@ Result<std::unique_ptr<Node>> Node::start(config::Settings settings, const Surro
     if (!address) return fail("sip.listen: " + address.error().message);
     node->listening_.push_back({where.protocol, *address});
   }
+  node->members_.announce();
+  node->store_.follow([raw = node.get()](db::News news) { raw->on_news(std::move(news)); });
   return node;
 }
 
@@ -39,20 +42,21 @@ Node::Node(config::Settings settings, const Surroundings& surroundings, StoredSt
       pulses_(endpoint_, settings_),
       directory_(std::move(stored.directory)),
       bindings_(loop_.clock(), store_, std::move(stored.bindings)),
+      members_(settings_, endpoint_, store_, bindings_, pulses_, surroundings.log, surroundings.nodes),
       access_(settings_, bindings_, endpoint_.transport()),
       held_answers_(loop_.clock(), surroundings.log),
       activations_(store_, stored.activations),
       positions_(bindings_),
       keys_(settings_, loop_.clock(), bindings_, access_, stored.start),
       registry_{settings_,     endpoint_,    surroundings.log, directory_, bindings_, access_,
-                held_answers_, activations_, positions_,       keys_,      pulses_},
+                held_answers_, activations_, positions_,       keys_,      pulses_,   members_},
       authorisation_(registry_, std::move(verifier), surroundings.key_source, surroundings.key_workers),
       settings_subscriptions_(registry_),
       aliases_(registry_),
       journal_(loop_, surroundings.log, store_, settings_),
       slots_(settings_.limits.calls_per_user),
       grants_(loop_.clock(), settings_),
-      placed_(loop_.clock(), settings_, grants_),
+      placed_(loop_.clock(), settings_, grants_, store_.is_shared()),
       resolution_(registry_, slots_),
       forwarding_(registry_, resolution_,
                   [this](ServiceMessage message, Delivered delivered) {
@@ -65,15 +69,20 @@ Node::Node(config::Settings settings, const Surroundings& surroundings, StoredSt
                    journal_),
       originating_(registry_, slots_, grants_, placed_, sessions_, controlling_, journal_),
       messages_(registry_, slots_, forwarding_, controlling_),
-      peer_requests_(registry_, controlling_, routes_, journal_) {
+      peer_requests_(registry_, controlling_, routes_, journal_),
+      reception_(registry_, store_, sessions_,
+                 [this](sip::IncomingRequest request) { serve_client(std::move(request)); }) {
   bindings_.listen([this](const McpttId& user) { check_devices_of(user); });
   follow_service_config();
 }
 
 void Node::on_request(sip::IncomingRequest request) {
-  using sip::Method;
-  if (const auto servers = servers_behind(registry_, request); !servers.empty())
-    return peer_requests_.on_request(servers, std::move(request));
+  if (const auto servers = servers_behind(registry_, request); !servers.empty()) {
+    // What our controlling node brings back may be a call that has just left here.
+    const bool returning = settings_.controlling && servers.front() == &*settings_.controlling;
+    if (returning || !turn_away(request)) peer_requests_.on_request(servers, std::move(request));
+    return;
+  }
   if (poses_as_server(registry_, request)) {
     registry_.log.write(Severity::warning,
                         LogLine("unknown_server").add("source", request.flow().remote.to_string()));
@@ -81,7 +90,17 @@ void Node::on_request(sip::IncomingRequest request) {
   }
   if (settings_.participating)
     return endpoint_.refuse(request, {.status = 403, .text = "this node serves no clients"});
+  if (!turn_away(request)) reception_.on_request(std::move(request));
+}
 
+bool Node::turn_away(sip::IncomingRequest& request) {
+  if (!drain_ || !drain_->turns_away(request)) return false;
+  endpoint_.refuse(request, {.status = 503, .text = "this node is shutting down"});
+  return true;
+}
+
+void Node::serve_client(sip::IncomingRequest request) {
+  using sip::Method;
   const Method method = request.message().method;
   if (method == Method::invite) return originating_.on_invite(std::move(request));
   if (method == Method::refer) return originating_.on_refer(std::move(request));
@@ -119,7 +138,19 @@ void Node::check_devices_of(const McpttId& user) {
   for (auto* leg : slots_.legs_of(user)) leg->check_device();
 }
 
+void Node::drain(std::function<void()> done) {
+  const auto remains = [this] {
+    sessions_.end_idle();
+    return controlling_.calls() + reception_.requests_under_way() > 0;
+  };
+  drain_.emplace(registry_, grants_, Drain::Work{remains, [this, done = std::move(done)] {
+                                                   shut_down();
+                                                   done();
+                                                 }});
+}
+
 void Node::shut_down() {
+  members_.take_leave();
   controlling_.release_all();
   sessions_.end_all();
 }

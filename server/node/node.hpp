@@ -3,6 +3,8 @@
 #include <memory>
 #include <vector>
 
+#include "server/cluster/drain.hpp"
+#include "server/cluster/reception.hpp"
 #include "server/controlling/controlling_function.hpp"
 #include "server/participating/client_messages.hpp"
 #include "server/participating/originating_function.hpp"
@@ -44,11 +46,15 @@ class Node final : private sip::Endpoint::User {
     // With [security]: the server's own keys, and at least one loop on which to open clients' CSKs.
     keys::KeySource key_source;
     std::vector<Loop*> key_workers;
+    std::vector<db::NodeEntry> nodes;  // as a shared store had them, with the rest of the stored state
   };
 
   static Result<std::unique_ptr<Node>> start(config::Settings settings, const Surroundings& surroundings,
                                              StoredState stored);
 
+  // Takes no more calls, and shuts down when the last has ended or at cluster.drain. Then `done` runs.
+  void drain(std::function<void()> done);
+  bool is_draining() const { return drain_.has_value(); }
   // Releases every call and session.
   void shut_down();
 
@@ -80,6 +86,7 @@ class Node final : private sip::Endpoint::User {
   const Directory& directory() const { return directory_; }
   const Bindings& bindings() const { return bindings_; }
   const Activations& activations() const { return activations_; }
+  const Members& members() const { return members_; }
   std::size_t emergencies() const { return controlling_.emergencies(); }
   const ControllingFunction::Calls& calls() const { return controlling_.all_calls(); }
   const CallStatistics& call_statistics() const { return journal_.statistics(); }
@@ -95,11 +102,18 @@ class Node final : private sip::Endpoint::User {
        security::TokenVerifier verifier, std::unique_ptr<MediaPlane> media);
 
   void on_request(sip::IncomingRequest request) override;
+  void serve_client(sip::IncomingRequest request);
+  bool turn_away(sip::IncomingRequest& request);
   void on_event_request(sip::IncomingRequest request, const std::string& event, const bodies::Body& body);
   std::shared_ptr<const sip::Protection> protection_for(const sip::IncomingRequest& request) override;
   void follow_service_config();
   void on_flow_closed(const Flow& flow) override;
   void check_devices_of(const McpttId& user);
+
+  // node_news.cpp
+  void on_news(db::News news);
+  void on_news_of(db::ProfileNews news);
+  void on_news_of(db::DeviceNews news);
 
   const config::Settings settings_;
   Loop& loop_;
@@ -111,6 +125,7 @@ class Node final : private sip::Endpoint::User {
 
   Directory directory_;
   Bindings bindings_;
+  Members members_;
   Access access_;
   HeldAnswers held_answers_;
   Activations activations_;
@@ -134,6 +149,9 @@ class Node final : private sip::Endpoint::User {
   OriginatingFunction originating_;
   ClientMessages messages_;
   PeerRequests peer_requests_;
+  Reception reception_;
+  std::optional<Drain> drain_;
+  std::map<McpttId, db::DeviceNews> before_their_profiles_;
 };
 
 }  // namespace mcptt::server

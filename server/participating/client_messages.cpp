@@ -126,9 +126,10 @@ std::optional<McpttId> ClientMessages::announced_target(const McpttId& transfero
     return asked.called_party_id;
   }
   for (const auto* leg : slots_.legs_of(transferor)) {
-    if (!is_ours(registry_.settings, registry_.directory, leg->connected_to()) &&
-        is_far_announcement(*leg, asked))
-      return leg->connected_to();
+    const McpttId& target = leg->connected_to();
+    const bool is_far = !is_ours(registry_.settings, registry_.directory, target) ||
+                        registry_.bindings.is_served_elsewhere(target);
+    if (is_far && is_far_announcement(*leg, asked)) return target;
   }
   return std::nullopt;
 }

@@ -64,6 +64,7 @@ sip::Decided<> TerminatingFunction::match_with_call(ServiceMessage& message) con
     if (leg == nullptr) return sip::refuse(sip::Warning::no_transfer, "the two are in no call");
     const McpttId& target = *message.info.called_party_id;
     if (!message.info.replaces || !is_ours(registry_.settings, registry_.directory, target)) return {};
+    if (registry_.bindings.is_served_elsewhere(target)) return {};
     const auto* replaced = slots_.leg_in_dialog(target, *message.info.replaces);
     if (replaced != nullptr && replaced->connected_to() == message.sender) return {};
     return sip::refuse(sip::Warning::no_transfer, "replaces-header-value names no call of the transferor");

@@ -28,7 +28,7 @@ void PlacedCall::note_refusal(const sip::Refusal& refusal, const Content& conten
 }
 
 std::unique_ptr<PlacedCall> PlacedCalls::begin(const policy::CallRequest& call) {
-  if (!settings_.controlling && settings_.partners.empty()) return nullptr;
+  if (!has_peers_) return nullptr;
   return std::make_unique<PlacedCall>(*this, call);
 }
 

@@ -34,8 +34,11 @@ class PlacedCall {
 // What outlasts such calls.
 class PlacedCalls {
  public:
-  PlacedCalls(Clock& clock, const config::Settings& settings, Grants& grants)
-      : clock_(clock), settings_(settings), grants_(grants) {}
+  PlacedCalls(Clock& clock, const config::Settings& settings, Grants& grants, bool in_cluster)
+      : clock_(clock),
+        settings_(settings),
+        grants_(grants),
+        has_peers_(in_cluster || !settings.peers().empty()) {}
 
   // Null on a server that deals with no other.
   std::unique_ptr<PlacedCall> begin(const policy::CallRequest& call);
@@ -53,6 +56,7 @@ class PlacedCalls {
   Clock& clock_;
   const config::Settings& settings_;
   Grants& grants_;
+  bool has_peers_;
   std::map<std::pair<McpttId, McpttId>, Forwarded> forwarded_;
 };
 

@@ -175,6 +175,19 @@ void PreEstablishedSessions::end_all() {
   while (!by_name_.empty()) by_name_.begin()->second->end("shutdown");
 }
 
+void PreEstablishedSessions::end_idle() {
+  std::vector<McpttId> users;
+  users.reserve(by_user_.size());
+  for (const auto& [user, sessions] : by_user_) users.push_back(user);
+  for (const auto& user : users) end_idle_of(user);
+}
+
+void PreEstablishedSessions::end_idle_of(const McpttId& user) {
+  for (const auto& session : std::vector(of(user))) {
+    if (!session->is_taken() && !session->is_releasing()) session->end("moved");
+  }
+}
+
 void PreEstablishedSessions::remove(const PreEstablishedSession& session, std::string_view cause) {
   registry_.log.write(Severity::info, session_line("session_closed", session).add("ended_by", cause));
   by_name_.erase(session.name());

@@ -33,6 +33,9 @@ class PreEstablishedSessions {
   // After a change to the user's bindings or connections.
   void check_devices_of(const McpttId& user);
   void end_all();
+  // Those that are in no call, so that their clients open new ones at the node that now serves them.
+  void end_idle();
+  void end_idle_of(const McpttId& user);
   // For a session that has ended.
   void remove(const PreEstablishedSession& session, std::string_view cause);
   std::size_t size() const { return by_name_.size(); }

@@ -48,8 +48,8 @@ sip::Refusal refusal_by(const Peer& peer, const sip::Message& response) {
   return refusal;
 }
 
-void send_message(const Registry& registry, const Peer& peer, Towards role, const ServiceMessage& message,
-                  Delivered delivered) {
+std::string send_message(const Registry& registry, const Peer& peer, Towards role,
+                         const ServiceMessage& message, Delivered delivered) {
   bodies::Body body{.info = message.info};
   body.info->calling_user_id = message.sender;
   if (role == Towards::controlling) {
@@ -63,7 +63,7 @@ void send_message(const Registry& registry, const Peer& peer, Towards role, cons
   sip::add_charging_vector(draft, {icid, registry.settings.domain});
   auto request = request_to(registry, sip::Method::message, peer, std::move(draft));
   request.max_forwards = message.max_forwards;
-  registry.endpoint.client_transactions().send(
+  return registry.endpoint.client_transactions().send(
       std::move(request), peer.next_hop,
       [&peer, delivered = std::move(delivered)](const sip::Message& response, const Flow&) {
         if (response.is_provisional()) return;

@@ -65,6 +65,7 @@ auto PeerRequests::check_invite(const Senders& senders, const sip::Message& requ
   call.callers_alias = invitation.content.body.info->functional_alias;
   vouch_for(call, *invitation.content.body.info);
   read_call_headers(invitation, request, true);
+  invitation.from_sibling = is_sibling(registry_.settings, **peer);
   return admit(origin, invitation).map([&] { return origin; });
 }
 
@@ -96,7 +97,9 @@ sip::Decided<> PeerRequests::read_parties(const Origin& origin, const bodies::Bo
 
 // The call that our controlling node brings back has been admitted once already.
 sip::Decided<> PeerRequests::admit(const Origin& origin, Invitation& invitation) const {
-  if (origin.role == Towards::terminating && !is_partner(registry_.settings, *origin.peer)) return {};
+  if (origin.role == Towards::terminating && !is_partner(registry_.settings, *origin.peer) &&
+      !invitation.from_sibling)
+    return {};
   return admit_call(registry_.settings, controlling_.calls(), invitation.content.body, invitation);
 }
 

@@ -1,5 +1,6 @@
 #include "server/peers/peer_leg.hpp"
 
+#include "server/peers/members.hpp"
 #include "stack/sip/content.hpp"
 
 namespace mcptt::server {
@@ -44,6 +45,11 @@ PeerLeg::PeerLeg(const Registry& registry, const Peer& peer, bool peer_controls)
       peer_controls_(peer_controls),
       watch_(registry.pulses.of(peer), [this](Pulse::State state) { on_silence(state); }) {}
 
+Leg::End PeerLeg::far_end() const {
+  if (is_partner(registry_.settings, peer_)) return End::partner;
+  return is_sibling(registry_.settings, peer_) ? End::sibling : End::node;
+}
+
 void PeerLeg::report_answer(sip::Decided<Content> answer) {
   note_answered();
   SipLeg::report_answer(std::move(answer));
@@ -52,7 +58,8 @@ void PeerLeg::report_answer(sip::Decided<Content> answer) {
 // Another vendor's server may merely ignore OPTIONS, so an answered call ends only if its refresh fails too.
 void PeerLeg::on_silence(Pulse::State state) {
   if (state != Pulse::State::lost) return;
-  if (answered_) return dialog_->refresh();
+  if (answered_ && far_end() != End::sibling) return dialog_->refresh();
+  if (answered_) return report_end({.kind = LegEnd::Kind::lost});
   report_refusal(refusal_by(peer_, sip::Message::local_failure(408)));
 }
 
@@ -65,7 +72,7 @@ Content PeerLeg::screened(const sip::Message& message, bodies::Body body) const 
 Rejection PeerLeg::rejection_in(const sip::Message& failure) const {
   Rejection rejection{refusal_by(peer_, failure)};
   const auto body = sip::read_content(failure);
-  if (!body || !body->info || (!peer_controls_ && far_end() != End::partner)) return rejection;
+  if (!body || !body->info || (!peer_controls_ && far_end() == End::node)) return rejection;
   rejection.info = {.emergency = body->info->emergency, .alert = body->info->alert};
   if (failure.status == 300 && peer_controls_ && body->info->request_uri) {
     rejection.refusal = {.status = 300};
@@ -103,6 +110,8 @@ void PeerCallee::invite(const Invitation& invitation, Leg::Observer& observer) {
   const policy::CallRequest& call = invitation.call;
   report_to(observer);
   charge_as_callee(invitation.charging_id);
+  if (far_end() == End::sibling && registry().access.behind_core())
+    untaken_ = std::make_unique<Invitation>(invitation);
   Content content = invitation.content;
   if (!call.hops.first_callee.empty()) show_every_hop(call.hops, *content.body.info);
   if (leads_to_controller()) name_targets(call, content.body);
@@ -112,6 +121,28 @@ void PeerCallee::invite(const Invitation& invitation, Leg::Observer& observer) {
   sip::add_commencement(request.draft, call.commencement);
   begin_dialog(sip::Session::invite(registry().endpoint, std::move(request), peer().next_hop,
                                     contact_for(invitation.session), *this));
+}
+
+void PeerCallee::on_progress(const sip::Message& provisional) {
+  untaken_.reset();
+  PeerLeg::on_progress(provisional);
+}
+
+void PeerCallee::on_answered(const sip::Message& response) {
+  untaken_.reset();
+  PeerLeg::on_answered(response);
+}
+
+void PeerCallee::on_ended(sip::Session::Ending ending, const sip::Message& message) {
+  untaken_&& message.status == 503 ? adopt_callee() : PeerLeg::on_ended(ending, message);
+}
+
+void PeerCallee::on_silence(Pulse::State state) { untaken_ ? adopt_callee() : PeerLeg::on_silence(state); }
+
+void PeerCallee::adopt_callee() {
+  const auto invitation = std::move(untaken_);
+  registry().members.adopt(invitation->call.targets.front());
+  observer().on_moved(*this, std::move(*invitation));
 }
 
 }  // namespace mcptt::server

@@ -9,7 +9,7 @@ namespace mcptt::server {
 // A party to a call who is reached through another server.
 class PeerLeg : public SipLeg {
  public:
-  End far_end() const override { return is_partner(registry_.settings, peer_) ? End::partner : End::node; }
+  End far_end() const override;
   bool leads_to_controller() const override { return peer_controls_; }
   std::optional<Family> family() const override { return peer_.trusted.front().base.family(); }
   void release(const Content& farewell) override { dialog_->end(write(farewell)); }
@@ -61,6 +61,15 @@ class PeerCallee final : public PeerLeg, public CalleeLeg {
       : PeerLeg(registry, peer, role == Towards::controlling) {}
 
   void invite(const Invitation& invitation, Leg::Observer& observer) override;
+
+ private:
+  void on_progress(const sip::Message& provisional) override;
+  void on_answered(const sip::Message& response) override;
+  void on_ended(sip::Session::Ending ending, const sip::Message& message) override;
+  void on_silence(Pulse::State state) override;
+  void adopt_callee();
+
+  std::unique_ptr<Invitation> untaken_;  // to a sibling, until its user rings
 };
 
 // What of a message from `peer` may go on. A partner can vouch only for an alias of its own.

@@ -48,6 +48,7 @@ sip::Decided<ServiceMessage> PeerRequests::check_message(const Senders& senders,
                         .recipient = *recipient,
                         .info = std::move(*info),
                         .from_peer = true,
+                        .from_sibling = is_sibling(registry_.settings, **peer),
                         .charging_id = sip::read_charging_vector(request).icid,
                         .max_forwards = request.max_forwards.value_or(70) - 1};
 }

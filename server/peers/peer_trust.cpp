@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "server/peers/members.hpp"
 #include "stack/base/text.hpp"
 #include "stack/sip/protection.hpp"
 
@@ -47,6 +48,10 @@ bool is_focus(const sip::Message& request) {
 }
 
 Senders servers_behind(const Registry& registry, const sip::IncomingRequest& request) {
+  if (const auto& sibling = request.sibling()) {
+    const auto* member = request.is_forwarded() ? nullptr : registry.members.at(*sibling);
+    return member != nullptr ? Senders{&member->peer} : Senders{};
+  }
   Senders senders = registry.settings.peers();
   std::erase_if(senders, [&](const Peer* peer) { return !comes_from(registry, *peer, request); });
   if (senders.size() < 2) return senders;

@@ -1,12 +1,16 @@
 #include "server/peers/routes.hpp"
 
 #include "server/peers/alias_queries.hpp"
+#include "server/peers/members.hpp"
 #include "server/peers/peer_leg.hpp"
 
 namespace mcptt::server {
 
-sip::Decided<const Peer*> Routes::server_of(const McpttId& user) const {
-  if (is_ours(registry_.settings, registry_.directory, user)) return participating_node();
+sip::Decided<const Peer*> Routes::server_of(const McpttId& user, bool from_sibling) const {
+  if (is_ours(registry_.settings, registry_.directory, user)) {
+    const auto* sibling = from_sibling ? nullptr : registry_.members.serving(user);
+    return sibling != nullptr ? &sibling->peer : participating_node();
+  }
   if (const Peer* partner = partner_of(registry_.settings, registry_.directory, user)) return partner;
   return sip::refuse(sip::Warning::no_controlling_function, "no [[partner]] has the domain of " + user.str());
 }
@@ -17,7 +21,7 @@ const Peer* Routes::participating_node() const {
 }
 
 sip::Decided<CalleeLegs> Routes::reach(const McpttId& callee, const Invitation& invitation) {
-  const auto server = server_of(callee);
+  const auto server = server_of(callee, invitation.from_sibling || invitation.trial);
   if (!server) return fail(server);
   if (*server == nullptr) return here_.reach(callee, invitation);
   CalleeLegs legs;
@@ -34,11 +38,33 @@ std::optional<Holders> Routes::resolve(const AliasQuery& query, Resolved later) 
 }
 
 sip::Decided<> Routes::deliver(ServiceMessage message, Delivered delivered) {
-  const auto server = server_of(message.recipient);
+  const auto server = server_of(message.recipient, message.from_sibling);
   if (!server) return fail(server);
   if (*server == nullptr) return here_.deliver(std::move(message), std::move(delivered));
-  send_message(registry_, **server, Towards::terminating, message, std::move(delivered));
+  if (is_sibling(registry_.settings, **server) && registry_.access.behind_core()) {
+    deliver_by_sibling(**server, message, std::move(delivered));
+  } else {
+    send_message(registry_, **server, Towards::terminating, message, std::move(delivered));
+  }
   return {};
+}
+
+// If that node falls silent first, the recipient is adopted and gets the message from here. The transaction
+// holds the watch, so either ends with the other.
+void Routes::deliver_by_sibling(const Peer& sibling, const ServiceMessage& message, Delivered delivered) {
+  const auto branch = std::make_shared<std::string>();
+  const auto take_over = [this, branch, message, delivered](Pulse::State) {
+    registry_.endpoint.client_transactions().forget(*branch);
+    if (const auto sent = deliver(message, delivered); !sent) delivered(sent);
+  };
+  auto watch =
+      std::make_shared<std::optional<Pulse::Watch>>(std::in_place, registry_.pulses.of(sibling), take_over);
+  *branch = send_message(
+      registry_, sibling, Towards::terminating, message,
+      [watch = std::move(watch), delivered = std::move(delivered)](const sip::Decided<>& outcome) {
+        watch->reset();
+        delivered(outcome);
+      });
 }
 
 std::unique_ptr<CalleeLeg> Routes::new_leg() {

@@ -20,7 +20,8 @@ class Routes final : public TerminatingRole, public ControllingNode {
 
  private:
   // Null for this node.
-  sip::Decided<const Peer*> server_of(const McpttId& user) const;
+  sip::Decided<const Peer*> server_of(const McpttId& user, bool from_sibling) const;
+  void deliver_by_sibling(const Peer& sibling, const ServiceMessage& message, Delivered delivered);
   const Peer* participating_node() const;
 
   const Registry& registry_;

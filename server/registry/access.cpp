@@ -30,6 +30,12 @@ std::vector<const Binding*> Access::devices_of_sender(const sip::IncomingRequest
   return {};
 }
 
+std::vector<const Binding*> Access::devices_concerned(const sip::IncomingRequest& request) const {
+  const sip::Message& message = request.message();
+  if (message.method != sip::Method::register_ || !behind_core()) return devices_of_sender(request);
+  return bindings_.at(PublicIdentity::parse(message.to.uri).value_or(PublicIdentity()));
+}
+
 sip::Decided<const Binding*> Access::sender(const sip::IncomingRequest& request,
                                             const std::optional<ClientId>& client) const {
   const auto devices = devices_of_sender(request);

@@ -31,6 +31,8 @@ class Access {
 
   // The bindings that the request's sender holds, all of one user.
   std::vector<const Binding*> devices_of_sender(const sip::IncomingRequest& request) const;
+  // The same, except that a third-party REGISTER is the core's, and concerns the identity in its To.
+  std::vector<const Binding*> devices_concerned(const sip::IncomingRequest& request) const;
   // The device that sent it: `client` if the sender holds that one, else its latest. 404 with 141 for none.
   sip::Decided<const Binding*> sender(const sip::IncomingRequest& request,
                                       const std::optional<ClientId>& client) const;

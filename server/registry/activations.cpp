@@ -30,7 +30,22 @@ std::vector<McpttId> Activations::users() const {
   return all;
 }
 
-void Activations::set(const McpttId& user, std::vector<Activation> held, db::AsyncStore::WriteDone stored) {
+void Activations::set(const McpttId& user, std::vector<Activation> held, Limits limits,
+                      db::AsyncStore::WriteDone stored) {
+  mirror(user, held);
+  store_.write(db::PutActivations{user, std::move(held), std::move(limits)}, std::move(stored));
+}
+
+void Activations::remove(const Activation& activation) {
+  const db::DeleteActivation key{activation.user, activation.alias};
+  std::vector<Activation> held(of(key.user).begin(), of(key.user).end());
+  std::erase_if(held, [&](const Activation& one) { return one.alias == key.alias; });
+  mirror(key.user, held);
+  store_.write(key, {});
+}
+
+bool Activations::mirror(const McpttId& user, const std::vector<Activation>& held) {
+  if (std::ranges::is_permutation(of(user), held)) return false;
   for (const auto& old : of(user)) {
     const auto holders = by_alias_.find(old.alias);
     size_ -= std::erase(holders->second, old);
@@ -38,7 +53,7 @@ void Activations::set(const McpttId& user, std::vector<Activation> held, db::Asy
   }
   by_user_.erase(user);
   for (const auto& activation : held) insert(activation);
-  store_.write(db::PutActivations{user, std::move(held)}, std::move(stored));
+  return true;
 }
 
 void Activations::insert(const Activation& activation) {

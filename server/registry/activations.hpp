@@ -23,8 +23,13 @@ class Activations {
   std::vector<McpttId> users() const;
   std::size_t size() const { return size_; }
 
-  // Replaces all that the user holds.
-  void set(const McpttId& user, std::vector<Activation> held, db::AsyncStore::WriteDone stored = {});
+  // Replaces all that the user holds. The store may yet find that others have filled an alias to its limit.
+  using Limits = std::map<FunctionalAlias, std::size_t>;
+  void set(const McpttId& user, std::vector<Activation> held, Limits limits,
+           db::AsyncStore::WriteDone stored);
+  void remove(const Activation& activation);
+  // Takes what the store has, and writes nothing. False when that is no change.
+  bool mirror(const McpttId& user, const std::vector<Activation>& held);
 
  private:
   void insert(const Activation& activation);

@@ -3,6 +3,17 @@
 #include <algorithm>
 
 namespace mcptt::server {
+namespace {
+
+// As the store does, so that a binding that comes back from there is seen to be the same.
+void cut_to_microseconds(Binding& binding) {
+  const auto cut = [](WallTime& time) { time = std::chrono::floor<std::chrono::microseconds>(time); };
+  cut(binding.authorised_at);
+  if (binding.registered_until) cut(*binding.registered_until);
+  if (binding.published_until) cut(*binding.published_until);
+}
+
+}  // namespace
 
 Origin origin_of(const Binding& binding) { return binding.flow ? Origin(*binding.flow) : binding.identity; }
 
@@ -68,6 +79,10 @@ void Bindings::put(Binding binding, db::AsyncStore::WriteDone stored) {
   }
   implicit_.remove_from_every_set(binding.identity);
   const McpttId user = binding.user;
+  if (cluster_) {
+    binding.node = !binding.flow && is_served_elsewhere(user) ? of(user).front()->node : cluster_->own_name;
+    cut_to_microseconds(binding);
+  }
   erase(user, binding.client);
   store_.write(db::PutBinding{binding}, std::move(stored));
   insert(std::move(binding));
@@ -83,6 +98,34 @@ void Bindings::remove(const Binding& binding, db::AsyncStore::WriteDone stored) 
 
 void Bindings::remove_user(const McpttId& user) {
   for (const auto* binding : of(user)) remove(*binding);
+}
+
+bool Bindings::is_served_elsewhere(const McpttId& user) const {
+  if (!cluster_) return false;
+  const auto devices = by_user_.find(user);
+  return devices != by_user_.end() && cluster_->is_another_in_service(devices->second.front().binding.node);
+}
+
+bool Bindings::adopt(const McpttId& user) {
+  const auto devices = by_user_.find(user);
+  if (devices == by_user_.end() || devices->second.front().binding.node == cluster_->own_name) return false;
+  for (auto& device : devices->second) device.binding.node = cluster_->own_name;
+  store_.write(db::MoveBindings{user, cluster_->own_name}, {});
+  return true;
+}
+
+void Bindings::mirror(const McpttId& user, std::vector<Binding> stored) {
+  bool changed = false;
+  for (const auto* held : of(user)) {
+    if (std::erase(stored, *held) > 0) continue;
+    erase(user, ClientId(held->client));
+    changed = true;
+  }
+  for (auto& binding : stored) {
+    implicit_.remove_from_every_set(binding.identity);
+    insert(std::move(binding));
+  }
+  if (changed || !stored.empty()) announce(user);
 }
 
 void Bindings::imply(const PublicIdentity& registered, const PublicIdentity& implicit) {
@@ -109,12 +152,20 @@ void Bindings::erase(const McpttId& user, const ClientId& client) {
   devices.remove_if([&](const Device& device) { return &device.binding == binding; });
   --size_;
   const auto shares_origin = [&](const Device& device) { return origin_of(device.binding) == origin; };
-  if (std::none_of(devices.begin(), devices.end(), shares_origin)) by_origin_.erase(origin);
+  // News of the origin's next user may have come first.
+  const auto speaker = by_origin_.find(origin);
+  if (speaker != by_origin_.end() && speaker->second == user && std::ranges::none_of(devices, shares_origin))
+    by_origin_.erase(speaker);
   if (devices.empty()) by_user_.erase(user);
 }
 
 void Bindings::expire(Binding binding) {
   const WallTime now = clock_.wall();
+  if (is_served_elsewhere(binding.user)) {  // that node stores what comes of it
+    if (end_of(binding) > now) return await_end(binding);
+    erase(binding.user, binding.client);
+    return announce(binding.user);
+  }
   if (end_of(binding) <= now) return remove(binding);
   if (binding.published_until && *binding.published_until <= now) {
     binding.published_until.reset();
@@ -122,6 +173,13 @@ void Bindings::expire(Binding binding) {
     binding.answer_mode.reset();
   }
   put(std::move(binding));
+}
+
+void Bindings::await_end(const Binding& binding) {
+  for (auto& device : by_user_.at(binding.user)) {
+    if (device.binding.client == binding.client)
+      device.expiry.start(end_of(binding) - clock_.wall(), [this, &device] { expire(device.binding); });
+  }
 }
 
 void Bindings::announce(const McpttId& user) const {

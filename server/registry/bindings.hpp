@@ -46,6 +46,20 @@ class Bindings {
   void remove(const Binding& binding, db::AsyncStore::WriteDone stored = {});
   void remove_user(const McpttId& user);
 
+  // In a cluster, a user's bindings name the node that serves that user, and only that node ends them by
+  // itself.
+  struct Cluster {
+    std::string own_name;
+    std::function<bool(const std::string& node)> is_another_in_service;
+  };
+  void join(Cluster cluster) { cluster_ = std::move(cluster); }
+  bool in_cluster() const { return cluster_.has_value(); }
+  bool is_served_elsewhere(const McpttId& user) const;
+  // Makes this the node of the user's bindings. False when it was already, or there are none.
+  bool adopt(const McpttId& user);
+  // Takes what the store has, and writes nothing.
+  void mirror(const McpttId& user, std::vector<Binding> stored);
+
   // An identity that has bindings of its own is never another's. Implicit identities are not stored.
   void imply(const PublicIdentity& registered, const PublicIdentity& implicit);
   ImplicitIdentities& implicit_identities() { return implicit_; }
@@ -63,6 +77,7 @@ class Bindings {
   void insert(Binding binding);
   void erase(const McpttId& user, const ClientId& client);
   void expire(Binding binding);
+  void await_end(const Binding& binding);
   void announce(const McpttId& user) const;
 
   Clock& clock_;
@@ -72,6 +87,7 @@ class Bindings {
   ImplicitIdentities implicit_;
   std::size_t size_ = 0;
   std::vector<Listener> listeners_;
+  std::optional<Cluster> cluster_;
 };
 
 }  // namespace mcptt::server

@@ -27,9 +27,9 @@ Result<> ClientKeys::restore() {
     if (device->sealed_key.empty()) continue;
     const auto key = key_of(*device);
     if (!key) ++unreadable;
-    if (key && start_ - key->start < IndexRange::server_ranges) {
+    if (key && has_indexes_for(*key)) {
       install(*key, *device);
-    } else {
+    } else if (!bindings_.is_served_elsewhere(device->user)) {
       unusable.push_back(*device);
     }
   }
@@ -45,7 +45,8 @@ Result<> ClientKeys::restore() {
 
 ClientKeys::Hop ClientKeys::of(const Binding& device) const {
   if (device.sealed_key.empty()) return nullptr;
-  return hops_.at({device.user, device.client});
+  const auto hop = hops_.find({device.user, device.client});
+  return hop == hops_.end() ? nullptr : hop->second;
 }
 
 std::shared_ptr<protection::ControlCipher> ClientKeys::control_of(const Binding& device) const {
@@ -56,7 +57,7 @@ std::shared_ptr<protection::ControlCipher> ClientKeys::control_of(const Binding&
 // Behind a core, several devices may share the sender's identity, and only the key's name tells them apart.
 ClientKeys::Hop ClientKeys::of_sender(const sip::IncomingRequest& request) {
   if (hops_.empty()) return of_client_without_key();
-  const auto devices = devices_of_sender(request);
+  const auto devices = access_.devices_concerned(request);
   const Binding* sender = devices.empty() ? nullptr : devices.front();
   for (const Binding* device : devices) {
     const Hop hop = of(*device);
@@ -76,7 +77,7 @@ ClientKeys::Hop ClientKeys::of_sender(const sip::IncomingRequest& request) {
 
 std::optional<ClientKey> ClientKeys::held_by_sender(const sip::IncomingRequest& request,
                                                     std::uint32_t key_id) const {
-  for (const Binding* device : devices_of_sender(request)) {
+  for (const Binding* device : access_.devices_concerned(request)) {
     if (auto key = key_of(*device); key && key->csk.id == key_id) return key;
   }
   return std::nullopt;
@@ -97,18 +98,24 @@ bool ClientKeys::is_replay(const ClientKey& key, const Binding& device) const {
 }
 
 void ClientKeys::adopt(ClientKey key, Binding& device) {
-  if (const auto held = key_of(device); held && held->csk.id == key.csk.id) return;
+  if (const auto held = key_of(device); held && held->csk.id == key.csk.id && of(device)) return;
   key.start = start_;
   device.sealed_key = seal_for_storage(key, device, settings_.security->storage_key);
   install(key, device);
 }
 
-// The sender of a third-party REGISTER is the core, but its body is the client's.
-std::vector<const Binding*> ClientKeys::devices_of_sender(const sip::IncomingRequest& request) const {
-  const sip::Message& message = request.message();
-  if (message.method != sip::Method::register_ || !access_.behind_core())
-    return access_.devices_of_sender(request);
-  return bindings_.at(PublicIdentity::parse(message.to.uri).value_or(PublicIdentity()));
+void ClientKeys::follow(const Binding& device) {
+  const Binding* known = bindings_.find(device.user, device.client);
+  if (device.sealed_key.empty() || (known != nullptr && known->sealed_key == device.sealed_key)) return;
+  if (const auto key = key_of(device); key && has_indexes_for(*key)) return install(*key, device);
+  hops_.erase({device.user, device.client});
+}
+
+// No two starts that use a key may have the same range. In a cluster, a node that started before the key's
+// did may use it too.
+bool ClientKeys::has_indexes_for(const ClientKey& key) const {
+  const std::uint64_t earlier = bindings_.in_cluster() ? IndexRange::server_ranges / 2 : 0;
+  return start_ + earlier - key.start < IndexRange::server_ranges;
 }
 
 std::optional<ClientKey> ClientKeys::key_of(const Binding& device) const {

@@ -26,7 +26,7 @@ class ClientKeys {
   Hop of(const Binding& device) const;
   std::shared_ptr<protection::ControlCipher> control_of(const Binding& device) const;
   bool can_serve(const Binding& device) const {
-    return !terms_->demanded.any() || !device.sealed_key.empty();
+    return device.sealed_key.empty() ? !terms_->demanded.any() : of(device) != nullptr;
   }
   // For a request outside any dialog. Null when there is nothing to check.
   Hop of_sender(const sip::IncomingRequest& request);
@@ -39,14 +39,17 @@ class ClientKeys {
   bool is_replay(const ClientKey& key, const Binding& device) const;
   // Gives the key to a device whose binding is about to be put.
   void adopt(ClientKey key, Binding& device);
+  // For a binding that another node has stored, before it is mirrored. One whose key is of no use here is not
+  // served.
+  void follow(const Binding& device);
 
   const protection::HopTerms& terms() const { return *terms_; }
   std::size_t size() const { return hops_.size(); }
 
  private:
-  std::vector<const Binding*> devices_of_sender(const sip::IncomingRequest& request) const;
   std::optional<ClientKey> key_of(const Binding& device) const;
   Hop new_hop() const;
+  bool has_indexes_for(const ClientKey& key) const;
   void install(const ClientKey& key, const Binding& device);
   void forget_gone_devices(const McpttId& user);
 

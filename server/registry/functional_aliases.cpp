@@ -76,7 +76,12 @@ void FunctionalAliases::on_publish(sip::IncomingRequest request, const bodies::B
       held.push_back(activation);
   }
   remarks_.insert_or_assign(user, std::move(remarks));
-  registry_.activations.set(user, std::move(held),
+  Activations::Limits limits;
+  for (const auto& activation : held) {
+    if (const auto* definition = offered_to(user, activation.alias))
+      limits[activation.alias] = definition->most_holders;
+  }
+  registry_.activations.set(user, std::move(held), std::move(limits),
                             registry_.held_answers.hold(std::move(request), std::move(answer),
                                                         [this, user] { watchers_.notify(user); }));
 }
@@ -97,7 +102,8 @@ std::vector<Activation> FunctionalAliases::activate(const Binding& device, const
       continue;
 
     const auto holders = registry_.activations.holders_of(alias);
-    const WallTime now = registry_.clock().wall();
+    const WallTime now =
+        std::chrono::floor<std::chrono::microseconds>(registry_.clock().wall());  // as stored
     const WallTime since = holders.empty() ? now : std::max<WallTime>(now, holders.back().since + 1us);
     if (holders.size() >= definition->most_holders) {
       if (!definition->take_over || !profile.allows(policy::Permission::take_over_functional_alias)) continue;
@@ -113,16 +119,17 @@ std::vector<Activation> FunctionalAliases::activate(const Binding& device, const
 }
 
 void FunctionalAliases::withdraw(const McpttId& user, const std::function<bool(const Activation&)>& gone) {
-  const auto before = registry_.activations.of(user);
-  std::vector<Activation> held(before.begin(), before.end());
-  if (std::erase_if(held, gone) == 0) return;
-  registry_.activations.set(user, std::move(held));
+  std::vector<Activation> ended;
+  std::ranges::copy_if(registry_.activations.of(user), std::back_inserter(ended), gone);
+  if (ended.empty()) return;
+  for (const auto& activation : ended) registry_.activations.remove(activation);
   remarks_.erase(user);
   watchers_.notify(user);
 }
 
 void FunctionalAliases::review(const McpttId& user) {
   withdraw(user, [&](const Activation& activation) {
+    if (registry_.bindings.is_served_elsewhere(user)) return false;  // that node sees to it
     const auto* definition = offered_to(user, activation.alias);
     if (definition == nullptr || registry_.bindings.find(user, activation.client) == nullptr) return true;
     // When the limit is lowered, the latest holders go.
@@ -138,10 +145,15 @@ void FunctionalAliases::review_all() {
   const auto users = registry_.activations.users();
   // Those who may not hold an alias at all go first, and so leave their places to others.
   for (const auto& user : users) {
+    if (registry_.bindings.is_served_elsewhere(user)) continue;
     withdraw(user,
              [&](const Activation& activation) { return offered_to(user, activation.alias) == nullptr; });
   }
   for (const auto& user : users) review(user);
+}
+
+void FunctionalAliases::mirror(const McpttId& user, const std::vector<Activation>& held) {
+  if (registry_.activations.mirror(user, held)) watchers_.notify(user);
 }
 
 // The alias's definition, if both it and the user's profile let the user hold it.

@@ -20,6 +20,8 @@ class FunctionalAliases {
   // Ends whatever the user's bindings, their profile or the service configuration no longer allow.
   void review(const McpttId& user);
   void review_all();
+  // What another node has stored for the user, or what the store has made of our own write.
+  void mirror(const McpttId& user, const std::vector<Activation>& held);
 
   std::size_t subscriptions() const { return watchers_.size(); }
 

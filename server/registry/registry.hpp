@@ -13,6 +13,7 @@
 
 namespace mcptt::server {
 
+class Members;
 class Pulses;
 
 // What the participating function's procedures share: the users, their devices, and the way to them.
@@ -28,6 +29,7 @@ struct Registry {
   Positions& positions;
   ClientKeys& keys;
   Pulses& pulses;
+  Members& members;
 
   Clock& clock() const { return endpoint.loop().clock(); }
 };

@@ -48,8 +48,9 @@ struct Invitation {
   std::string session;      // names the call in the MCPTT session identity; set by the controlling function
   // A call that claims an emergency is let past a limit, and gets this refusal if the claim does not hold.
   std::optional<sip::Refusal> over_limit;
-  bool urgent = false;  // an authorised emergency; set by the controlling function
-  bool trial = false;   // only to learn what would happen
+  bool urgent = false;        // an authorised emergency; set by the controlling function
+  bool from_sibling = false;  // and so never for a further one
+  bool trial = false;         // only to learn what would happen
 
   bool hides_caller() const { return !privacy.empty() && privacy != "none"; }
 };
@@ -81,6 +82,8 @@ class Leg {
     virtual void on_end(Leg& leg, LegEnd how) = 0;
     // The way to the callee has failed before anything rang. `other` is another way to the same device.
     virtual void on_detour(Leg& leg, std::unique_ptr<CalleeLeg> other, Invitation invitation) = 0;
+    // The callee's node has not taken the call, and the callee is now served elsewhere.
+    virtual void on_moved(Leg& leg, Invitation invitation) = 0;
 
    protected:
     ~Observer() = default;
@@ -88,8 +91,9 @@ class Leg {
 
   virtual ~Leg() = default;
 
-  // Who is at its other end: the party's own device, another node of this system, or a partner system.
-  enum class End : std::uint8_t { client, node, partner };
+  // Who is at its other end: the party's own device, our node with the other role, another node of our
+  // cluster, or a partner system.
+  enum class End : std::uint8_t { client, node, sibling, partner };
   virtual End far_end() const { return End::client; }
   // Whether the call's controlling function is there.
   virtual bool leads_to_controller() const { return false; }

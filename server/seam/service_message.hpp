@@ -23,6 +23,7 @@ struct ServiceMessage {
   policy::Hops hops;
   // It has come from another server. That cannot know those two, so they are looked up here.
   bool from_peer = false;
+  bool from_sibling = false;  // and so never for a further one
   std::string charging_id;
   unsigned max_forwards = 70;
 };

@@ -62,7 +62,9 @@ void Dialog::refresh_target(const Message& message) {
 
 void Dialog::follow(const Message& request, const Flow& flow) {
   flow_ = flow;
-  neighbour_port_ = request.via->port;
+  // A flow without a connection stands for the hop before a sibling, and has that hop's port.
+  const bool via_sibling = flow.protocol != Protocol::udp && flow.connection == 0;
+  neighbour_port_ = via_sibling ? flow.remote.port : request.via->port;
 }
 
 Request Dialog::request(Method method, Draft draft) {

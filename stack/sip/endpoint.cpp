@@ -121,12 +121,15 @@ void Endpoint::on_message(Parsed parsed, const Flow& flow) {
     ++counters_.malformed_dropped;
   } else if (!message.is_request()) {
     if (!transport_.admits(flow) || !clients_.receive(message)) ++counters_.stray_responses;
-  } else if (!is_trusted(flow.remote.host) || !transport_.admits(flow)) {
+  } else if ((!is_trusted(flow.remote.host) && sibling_behind(message, flow) == nullptr) ||
+             !transport_.admits(flow)) {
     ++counters_.untrusted;
     refuse_statelessly(message, flow, {.status = 403, .text = "this source is not trusted"});
   } else if (parsed.defect) {
     ++counters_.malformed_answered;
     refuse_statelessly(message, flow, {.status = parsed.defect->status, .text = parsed.defect->reason});
+  } else if (message.method == Method::options && sibling_behind(message, flow) != nullptr) {
+    refuse_statelessly(message, flow, {.status = withdrawn_ ? 503 : 200});
   } else if (servers_.absorb(message)) {
     return;
   } else if (message.method == Method::ack) {
@@ -149,7 +152,20 @@ bool Endpoint::is_trusted(const Host& host) const {
 }
 
 bool Endpoint::is_pinned(const Dialog& dialog) const {
-  return settings_.pin_dialogs && !is_within(dialog.flow().remote.host, settings_.servers);
+  const Host& far = dialog.flow().remote.host;
+  const auto is_far_end = [&](const Address& sibling) {
+    return sibling == dialog.flow().remote || sibling == dialog.neighbour().address;
+  };
+  return settings_.pin_dialogs && !is_within(far, settings_.servers) &&
+         std::ranges::none_of(siblings_, is_far_end);
+}
+
+// A connection comes from any port, but its Via names the listener.
+const Address* Endpoint::sibling_behind(const Message& request, const Flow& flow) const {
+  const bool by_udp = flow.protocol == Protocol::udp || !request.via;
+  const Address sender{flow.remote.host, by_udp ? flow.remote.port : request.via->port};
+  const auto found = std::ranges::find(siblings_, sender);
+  return found == siblings_.end() ? nullptr : &*found;
 }
 
 // RFC 3261 8.2.7: strangers and garbage cost no memory.
@@ -188,6 +204,8 @@ bool Endpoint::passes_checks(IncomingRequest& request) const {
 }
 
 void Endpoint::dispatch(IncomingRequest request) {
+  if (const Address* sibling = sibling_behind(request.message(), request.flow()))
+    request.set_sibling(*sibling);
   if (!passes_checks(request)) return;
   request.set_protection(user_.protection_for(request));
   const Method method = request.message().method;
@@ -199,6 +217,8 @@ void Endpoint::dispatch(IncomingRequest request) {
 
   if (owner == nullptr && (in_dialog || needs_dialog(method))) {
     request.respond(481);
+  } else if (method == Method::options && withdrawn_ && !in_dialog) {
+    refuse(request, {.status = 503, .text = "this node is shutting down"});
   } else if (method == Method::options) {
     Draft draft;
     add_capabilities(draft);

@@ -71,6 +71,11 @@ class Endpoint final : private Transport::User {
   const Transport& transport() const { return transport_; }
   ClientTransactions& client_transactions() { return clients_; }
 
+  // The SIP addresses of the other nodes of a cluster. They are trusted, also about whom they forward for.
+  void set_siblings(std::vector<Address> siblings) { siblings_ = std::move(siblings); }
+  // From now on, OPTIONS gets 503.
+  void withdraw() { withdrawn_ = true; }
+
   // A request outside any dialog, with a new Call-ID and From tag.
   Request new_request(Method method, std::string uri, std::string_view from, std::string_view to);
   // Allow and Supported.
@@ -102,6 +107,7 @@ class Endpoint final : private Transport::User {
   void on_closed(const Flow& flow) override;
   bool is_trusted(const Host& host) const;
   bool is_pinned(const Dialog& dialog) const;
+  const Address* sibling_behind(const Message& request, const Flow& flow) const;
   void refuse_statelessly(const Message& request, const Flow& flow, const Refusal& refusal);
   bool passes_checks(IncomingRequest& request) const;
   void dispatch(IncomingRequest request);
@@ -110,6 +116,8 @@ class Endpoint final : private Transport::User {
   Settings settings_;
   User& user_;
   std::string allow_;
+  std::vector<Address> siblings_;
+  bool withdrawn_ = false;
   Counters counters_;
   Transport transport_;
   ServerTransactions servers_;

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "stack/sip/header_grammar.hpp"
 #include "stack/sip/timers.hpp"
 
 namespace mcptt::sip {
@@ -92,26 +93,30 @@ std::string ServerTransactions::respond(Entry& entry, int status, const Draft& d
   const Flow& source = transaction.unanswered->source;
   std::string text =
       write_response(request, source, status, transaction.tag, draft, transport_.advertised(source));
+  send(entry, status, text);
+  return text;
+}
+
+void ServerTransactions::send(Entry& entry, int status, const std::string& text) {
+  Transaction& transaction = entry.second;
   transaction.path.send(transport_, text);
 
-  const bool invite = request.method == Method::invite;
+  const bool invite = transaction.unanswered->request.method == Method::invite;
   const bool reliable = transaction.path.flow.protocol != Protocol::udp;
   if (status >= 200) transaction.unanswered = nullptr;
   if (invite && status >= 200 && status < 300) {
     transaction.state = State::absorbing;
     std::string().swap(transaction.last_response);
-    end_after(entry, transaction_timeout);  // timer L
-    return text;
+    return end_after(entry, transaction_timeout);  // timer L
   }
   transaction.last_response = text;
-  if (status < 200) return text;
+  if (status < 200) return;
   transaction.state = State::completed;
   if (invite && !reliable) {
     repeat_failure(entry, t1, transaction_timeout);
   } else {
     end_after(entry, invite || !reliable ? transaction_timeout : 0s);  // timer H or J
   }
-  return text;
 }
 
 // Timers G and H
@@ -147,6 +152,28 @@ std::string IncomingRequest::respond(int status, const Draft& draft) {
   std::string text = owner_->respond(*entry_, status, draft);
   if (status >= 200) entry_ = nullptr;
   return text;
+}
+
+void IncomingRequest::pass_back(int status, const std::string& text) {
+  if (entry_ != nullptr) owner_->send(*entry_, status, text);
+  if (status >= 200) entry_ = nullptr;
+}
+
+// The second Via is the one that the sibling has stamped.
+void IncomingRequest::set_sibling(const Address& sibling) {
+  state_->sibling = sibling;
+  bool topmost = true;
+  for (const auto& header : state_->request.headers) {
+    if (!header.is("Via") || std::exchange(topmost, false)) continue;
+    const auto via = parse_via(header.value);
+    const auto parameters = cut(cut(header.value, ',').first, ';').second;
+    const auto host =
+        Host::parse(find_parameter(parameters, "received").value_or(via ? std::string_view(via->host) : ""));
+    state_->origin = {state_->source.protocol,
+                      state_->source.local,
+                      {host.value_or(Host()), via ? via->port : std::uint16_t{}}};
+    return;
+  }
 }
 
 }  // namespace mcptt::sip

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <unordered_map>
 
@@ -45,6 +46,8 @@ class ServerTransactions {
     Message request;
     Flow source;
     std::function<void()> on_cancel;
+    std::optional<Address> sibling;
+    std::optional<Flow> origin;
   };
   struct Transaction {
     explicit Transaction(Clock& clock) : timer(clock) {}
@@ -58,6 +61,7 @@ class ServerTransactions {
   using Entry = std::pair<const std::string, Transaction>;
 
   std::string respond(Entry& entry, int status, const Draft& draft);
+  void send(Entry& entry, int status, const std::string& text);
   void repeat_failure(Entry& entry, Duration interval, Duration left);
   void end_after(Entry& entry, Duration delay);
 
@@ -74,7 +78,13 @@ class IncomingRequest {
   ~IncomingRequest();
 
   const Message& message() const { return state_->request; }
-  const Flow& flow() const { return state_->source; }
+  // For one that a sibling has forwarded, as if it had come here at once.
+  const Flow& flow() const { return state_->origin ? *state_->origin : state_->source; }
+  // The other node of our cluster that sent it, as its own or as a proxy.
+  const std::optional<Address>& sibling() const { return state_->sibling; }
+  bool is_forwarded() const { return state_->origin.has_value(); }
+  void set_sibling(const Address& sibling);
+  bool is_answered() const { return entry_ == nullptr; }
   // Until the final response:
   const std::string& key() const { return entry_->first; }
   const std::string& local_tag() const { return entry_->second.tag; }
@@ -82,6 +92,8 @@ class IncomingRequest {
 
   // Gives the text sent, since repeating the 2xx of an INVITE is the caller's job (RFC 3261 13.3.1.4).
   std::string respond(int status, const Draft& draft = {});
+  // A response that someone else has written.
+  void pass_back(int status, const std::string& text);
   void on_cancel(std::function<void()> action) { state_->on_cancel = std::move(action); }
   // Under which its body is read, and those of its responses are written.
   void set_protection(std::shared_ptr<const Protection> protection) {

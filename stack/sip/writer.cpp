@@ -1,6 +1,9 @@
 #include "stack/sip/writer.hpp"
 
+#include <algorithm>
+#include <array>
 #include <stdexcept>
+#include <utility>
 
 #include "stack/base/text.hpp"
 #include "stack/sip/protection.hpp"
@@ -150,6 +153,44 @@ std::string write_response(const Message& request, const Flow& flow, int status,
   copy_headers(text, request, "CSeq");
   draft.append_to(text, flow, advertised, request.protection.get());
   return text;
+}
+
+Request forwarded_request(const Message& request, const Flow& source) {
+  Request onward{.method = request.method,
+                 .uri = std::string(request.request_uri),
+                 .from = std::string(*request.header("From")),
+                 .to = std::string(*request.header("To")),
+                 .call_id = std::string(request.call_id),
+                 .cseq = request.cseq,
+                 .max_forwards = std::max(request.max_forwards.value_or(70), 1U) - 1};
+  constexpr std::array written_anew{"Max-Forwards", "Route", "From",         "To",
+                                    "Call-ID",      "CSeq",  "Content-Type", "Content-Length"};
+  bool topmost = true;
+  for (const auto& header : request.headers) {
+    if (std::ranges::any_of(written_anew, [&](const char* name) { return header.is(name); })) continue;
+    const bool stamps = header.is("Via") && std::exchange(topmost, false);
+    onward.draft.add(header.name,
+                     stamps ? stamp_via(header.value, *request.via, source.remote) : header.value);
+  }
+  onward.draft.body(
+      {.content_type = std::string(request.content_type()), .bytes = std::string(request.body)});
+  return onward;
+}
+
+std::string forwarded_response(const Message& response) {
+  std::string text;
+  text.reserve(response.text.size());
+  append_line(text, "SIP/2.0 ", std::to_string(response.status), " ", response.phrase);
+  bool topmost = true;
+  for (const auto& header : response.headers) {
+    std::string_view value = header.value;
+    if (header.is("Via") && std::exchange(topmost, false)) {
+      value = trim(value.substr(std::min(end_of_first_value(value) + 1, value.size())));
+      if (value.empty()) continue;
+    }
+    append_line(text, header.name, ": ", value);
+  }
+  return (text += "\r\n") += response.body;
 }
 
 std::string name_address(std::string_view uri, std::string_view tag) {

@@ -62,6 +62,10 @@ std::string write_request(const Request& request, const Flow& flow, std::string_
 std::string write_response(const Message& request, const Flow& flow, int status, std::string_view to_tag,
                            const Draft& draft, std::string_view advertised = {});
 
+// RFC 3261 16.6 and 16.7, for a proxy that takes the request out of its route and stays out of the dialog.
+Request forwarded_request(const Message& request, const Flow& source);
+std::string forwarded_response(const Message& response);
+
 // "<uri>;tag=tag", or without the tag when that is empty.
 std::string name_address(std::string_view uri, std::string_view tag = {});
 // The tag in what name_address() wrote.

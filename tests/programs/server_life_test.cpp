@@ -76,8 +76,8 @@ TEST_F(RealServer, CallsGoOnWhileNobodyReadsTheLog) {
   EXPECT_TRUE(server->prints("event=call ", 20));
 }
 
-TEST_F(RealServer, SigtermReleasesCallsAndExitsCleanly) {
-  open();
+TEST_F(RealServer, SigtermReleasesCallsAtTheDeadlineAndExitsCleanly) {
+  open("cluster.drain = 1");
   const auto bob = authorised("bob");
   const auto alice = authorised("alice");
   alice->type("call bob\n");

@@ -24,7 +24,8 @@ Layout usual_layout() {
     const std::string_view name = given != nullptr ? given : "";
     if (name == "roles") return Layout::roles;
     if (name == "partner") return Layout::partner;
-    if (!name.empty()) throw std::runtime_error("MCPTT_LAYOUT must be roles or partner");
+    if (name == "cluster") return Layout::cluster;
+    if (!name.empty()) throw std::runtime_error("MCPTT_LAYOUT must be roles, partner or cluster");
     return Layout::one_node;
   }();
   return layout;

@@ -14,6 +14,7 @@ enum class Layout : std::uint8_t {
   one_node,
   roles,    // a participating node and a controlling one
   partner,  // Alice is in one system, and every other user and alias in its partner
+  cluster,  // Alice is at one node, and every other user at another that shares its database
 };
 Layout usual_layout();
 inline constexpr std::string_view partner_domain = "mcptt.partner.example";

@@ -54,6 +54,9 @@ Server::Site::Site(Network& network, CapturedLog& whole_log)
 Server::Server(Network& network, Layout layout) : network_(network), layout_(layout) {
   sites_.emplace_back(network, log_);
   if (layout != Layout::one_node) sites_.emplace_back(network, log_);
+  for (auto& site : sites_) {
+    if (layout == Layout::cluster) site.shared.emplace(*sites_.front().store, site.loop, views_);
+  }
   settings.domain = "mcptt.example.org";
   settings.psi = PublicIdentity::parse(psi).value();
   settings.auth.hs256_secret = "a secret for the simulation";
@@ -67,6 +70,7 @@ void Server::put_behind_core() {
 }
 
 std::size_t Server::site_of(std::string_view name) const {
+  if (layout_ == Layout::cluster) return uri_of(name) == uri_of("alice") ? 0 : 1;
   return layout_ == Layout::partner && uri_of(name).ends_with(partner_domain) ? 1 : 0;
 }
 
@@ -87,7 +91,7 @@ config::Settings Server::settings_of(std::size_t site) const {
   if (layout_ == Layout::roles) {
     chosen.participating = peer_at("192.0.2.1", settings.domain);
     chosen.security.reset();
-  } else {
+  } else if (layout_ == Layout::partner) {
     chosen.domain = partner_domain;
     chosen.partners.push_back(peer_at("192.0.2.1", settings.domain));
   }
@@ -97,22 +101,26 @@ config::Settings Server::settings_of(std::size_t site) const {
 
 void Server::start(db::AsyncStore* store) {
   stop();
-  for (std::size_t i = 0; i < sites_.size(); ++i)
-    start(sites_[i], settings_of(i), i == 0 && store != nullptr ? *store : sites_[i].inline_store);
+  for (std::size_t i = 0; i < sites_.size(); ++i) start(sites_[i], settings_of(i), i == 0 ? store : nullptr);
 }
 
-void Server::start(Site& site, const config::Settings& chosen, db::AsyncStore& store) {
-  server::Node::Surroundings surroundings{site.loop, {&site.media_worker}, store, site.log};
+void Server::start_second() { start(sites_.at(1), settings_of(1), nullptr); }
+
+void Server::start(Site& site, const config::Settings& chosen, db::AsyncStore* store) {
+  if (store == nullptr && site.shared) store = &*site.shared;
+  server::Node::Surroundings surroundings{
+      site.loop, {&site.media_worker}, store != nullptr ? *store : site.inline_store, site.log};
+  surroundings.nodes = must(store_of(site).nodes());
   while (surroundings.media_workers.size() < chosen.media.workers.value_or(1))
     surroundings.media_workers.push_back(&network_.add_host());
-  auto stored = must(server::load_stored_state(*site.store, site.log));
+  auto stored = must(server::load_stored_state(store_of(site), site.log));
   if (chosen.security) {
     surroundings.key_source = key_source;
     surroundings.key_workers = {&network_.add_host()};
-    stored.start = must(site.store->count_start());
+    stored.start = must(store_of(site).count_start());
   }
   site.node = must(server::Node::start(chosen, surroundings, std::move(stored)));
-  if (chosen.security) network_.settle();
+  if (chosen.security || site.shared) network_.settle();
 }
 
 void Server::stop() {
@@ -125,6 +133,7 @@ void Server::stop(Site& site) {
   if (!site.node) return;
   network_.settle();
   network_.drop_if([](const Packet&) { return true; });
+  if (site.shared) site.shared->follow({});
   site.node.reset();
   network_.drop_if({});
   network_.settle();

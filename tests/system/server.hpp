@@ -9,6 +9,7 @@
 #include "server/node/node.hpp"
 #include "tests/simulation/network.hpp"
 #include "tests/system/documents.hpp"
+#include "tests/system/shared_store.hpp"
 
 namespace mcptt::test {
 
@@ -49,6 +50,9 @@ class Server {
   void start(db::AsyncStore* store = nullptr);
   void stop();
   void stop_second();
+  void start_second();
+  // Of the first or second node of a cluster.
+  SharedStore& shared_store(std::size_t site) { return *sites_.at(site).shared; }
 
   void provision(const ProfileDocument& profile);
   void configure_service(std::string_view on_network);
@@ -80,17 +84,20 @@ class Server {
     CapturedLog log;
     std::unique_ptr<db::Store> store;
     db::InlineStore inline_store;
+    std::optional<SharedStore> shared;  // in a cluster, in its place
     std::unique_ptr<server::Node> node;
   };
 
+  db::Store& store_of(Site& site) { return *(site.shared ? sites_.front() : site).store; }
   std::size_t site_of(std::string_view name) const;
   config::Settings settings_of(std::size_t site) const;
-  void start(Site& site, const config::Settings& chosen, db::AsyncStore& store);
+  void start(Site& site, const config::Settings& chosen, db::AsyncStore* store);
   void stop(Site& site);
 
   Network& network_;
   Layout layout_;
   CapturedLog log_;
+  std::vector<SharedStore*> views_;
   std::deque<Site> sites_;
 };
 

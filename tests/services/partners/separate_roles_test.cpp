@@ -42,6 +42,7 @@ TEST_F(SeparateRoles, FloorMessageThatOvertakesTheAnswerIsKeptForIt) {
   network.advance(500ms);
   EXPECT_TRUE(lost);
   EXPECT_EQ(alice.count<media::FloorIdle>(), 1U);
+  network.drop_if({});
 }
 
 TEST_F(SeparateRoles, ControllingNodeServesNoClients) {

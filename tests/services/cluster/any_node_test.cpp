@@ -1,0 +1,122 @@
+// Any request may come to any node. The services themselves run in this layout too; see tests/CMakeLists.txt.
+#include "tests/services/aliases/aliases.hpp"
+#include "tests/services/cluster/cluster.hpp"
+
+namespace mcptt::test {
+namespace {
+
+TEST_F(Cluster, UserIsServedWhereTheyLoggedOnWhicheverNodeGetsTheirRequest) {
+  log_on(first, {"alice"});
+  log_on(second, {"bob"});
+  EXPECT_EQ(node_of("alice"), first_name);
+  EXPECT_EQ(node_of("bob"), second_name);
+  EXPECT_EQ(second->ask(publish(as(second, "alice"), "alice")).code(), "200");
+  EXPECT_EQ(node_of("alice"), first_name);
+
+  second->send(invite(as(second, "alice"), "bob", "Record-Route: <sip:scscf.ims.example.org;lr>\r\n"));
+  const Sip& request = core->take("INVITE");
+  EXPECT_EQ(request.from.to_string(), second_name);
+  const Sip& callees = core->reply(request, 200, {}, sdp_of(*core));
+  const Sip& success = second->take("200 INVITE");
+  EXPECT_THAT(success.header("Contact"), HasSubstr(first_name));
+  EXPECT_EQ(success.message.tokens("Via").size(), 1U);
+  EXPECT_EQ(success.message.record_route.size(), 1U);
+  network.advance(500ms);
+  EXPECT_EQ(second->take("200 INVITE").text, success.text);  // repeated through the proxy until the ACK
+  acknowledge(success);
+
+  // A route by name leads back to the core, not to the node between.
+  Peer to_second(network, address("192.0.2.201:5060"), address(second_name));
+  to_second.send(to_second.write_in_dialog(callees, "BYE"));
+  EXPECT_EQ(second->take("BYE").from.to_string(), first_name);
+  expect_nothing_left();
+}
+
+TEST_F(Cluster, CancelAndFailuresPassTheNodeBetween) {
+  log_on(first, {"alice"});
+  log_on(first, {"bob"});
+  const Sip& request = second->send(invite(as(second, "alice"), "bob"));
+  const Sip& rung = core->take("INVITE");
+  core->reply(rung, 180);
+  second->take("180 INVITE");
+  second->send(Peer::write_cancel(request));
+  second->acknowledge(second->take("487 INVITE"));
+  core->take("CANCEL");
+  EXPECT_EQ(second->ask(invite(*second, "nobody")).code(), "404");
+  expect_nothing_left();
+}
+
+TEST_F(Cluster, NodeAsksForNewsBeforeItCallsASenderUnknown) {
+  log_on(second, {"bob"});
+  server.shared_store(1).lags = true;
+  log_on(first, {"alice"});
+  ASSERT_TRUE(second_node().bindings().of(id_of("alice")).empty());
+  EXPECT_THAT(call(second, "alice", "bob").header("Contact"), HasSubstr(first_name));
+  EXPECT_EQ(second->ask(invite(as(second, "stranger"), "bob")).code(), "404/141");
+}
+
+TEST_F(Cluster, GrantIsUsedOnceWhicheverNodesAreAsked) {
+  log_on(first, restricted_alice());
+  log_on(second, forwarding("bob", "immediate", "carol"));
+  log_on(second, {"carol"});
+  EXPECT_EQ(first->ask(invite(as(first, "alice"), "bob")).code(), "480/175");
+  core->reply(core->take("MESSAGE"), 200);
+  EXPECT_EQ(second->ask(invite(as(second, "alice"), "carol", {}, as_forwarded)).code(), "100");
+  for (Peer* way : {first, second})
+    EXPECT_EQ(way->ask(invite(*way, "carol", {}, as_forwarded)).code(), "403/173");
+  EXPECT_EQ(core->take_all(), Kinds{"INVITE"});
+}
+
+TEST_F(Cluster, AliasLimitHoldsWhenBothNodesActivateBeforeHearingOfTheOther) {
+  server.configure_service(alias_list(definition("desk", 1)));
+  log_on(first, holder("alice"));
+  log_on(second, holder("bob"));
+  server.shared_store(0).lags = server.shared_store(1).lags = true;
+  for (const auto& [way, name] : {std::pair(first, "alice"), std::pair(second, "bob")}) {
+    const Part wanted{"application/pidf+xml",
+                      "<presence entity='" + uri_of(name) +
+                          "'><tuple id='urn:uuid:1'><status><functionalAlias functionalAliasID='" +
+                          desk.str() + "'/></status></tuple></presence>"};
+    EXPECT_EQ(
+        way->ask(way->write("PUBLISH", psi, "Event: presence\r\nExpires: 4294967295\r\n", wanted)).code(),
+        "200");
+  }
+  for (const auto* node : server.running_nodes()) {
+    ASSERT_EQ(node->activations().holders_of(desk).size(), 1U);
+    EXPECT_EQ(node->activations().holders_of(desk).front().user, id_of("alice"));
+  }
+}
+
+TEST_F(Cluster, OperatorsChangesAtOneNodeTakeEffectAtTheOther) {
+  log_on(second, {"bob"});
+  log_on(second, {"carol"});
+  acknowledge(call(second, "bob", "carol"));
+  auto& store = server.shared_store(0);
+  store.write(db::PutProfile{id_of("bob"), ProfileDocument{.name = "bob", .call_list = {"dave"}}.xml()}, {});
+  network.settle();
+  EXPECT_EQ(second->ask(invite(*second, "carol")).code(), "403/144");
+
+  store.write(db::DeleteBindings{id_of("carol")}, {});
+  network.settle();
+  EXPECT_THAT(second->take("BYE").text, HasSubstr("administrator-action"));
+  store.write(db::DeleteProfile{id_of("bob")}, {});
+  network.settle();
+  EXPECT_EQ(second_node().bindings().size(), 0U);
+  EXPECT_EQ(second_node().directory().profile(id_of("bob")), nullptr);
+}
+
+TEST_F(Cluster, NodeThatLagsDoesNotEndABindingThatItsOwnNodeHasRefreshed) {
+  server.provision({"bob"});
+  second->ask(publish(as(second, "bob"), "bob", "urn:uuid:1", "60"));
+  server.shared_store(0).lags = true;
+  second->ask(publish(*second, "bob", "urn:uuid:1", "600"));
+  network.advance(61s);
+  EXPECT_EQ(server.node().bindings().size(), 0U);
+  EXPECT_EQ(second_node().bindings().size(), 1U);
+  server.shared_store(0).catch_up([] {});
+  network.settle();
+  EXPECT_EQ(node_of("bob"), second_name);
+}
+
+}  // namespace
+}  // namespace mcptt::test
