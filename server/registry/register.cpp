@@ -114,6 +114,7 @@ void ServiceAuthorisation::on_register(sip::IncomingRequest request, bodies::Bod
                              registration->seconds);
     if (registration->associated)
       core_registrations_.associate(*registration->identity, *registration->associated);
+    if (registration->seconds > 0) watches_.on_registered(*registration->identity);
   }
   if (key && key->is_new() && !registration->info.access_token && registration->seconds > 0)
     return refuse(request, key_without_token());

@@ -29,6 +29,7 @@ RegistrationWatch::~RegistrationWatch() {
 }
 
 void RegistrationWatch::subscribe() {
+  if (std::exchange(in_doubt_, false) && subscriber_) return subscriber_->refresh();
   const auto devices = registry_.bindings.at(identity_);
   if (subscriber_ || devices.empty()) return;
   auto path = registry_.access.path_to(*devices.front());
@@ -55,6 +56,10 @@ void RegistrationWatch::subscribe() {
        [this](const auto& refusal) { on_ended(refusal); }},
       {std::move(headers), reg_subscription_seconds,
        [&access = registry_.access](const Flow& flow) { return access.is_core(flow); }});
+}
+
+void RegistrationWatch::doubt() {
+  if (subscriber_ && !std::exchange(in_doubt_, true)) owner_.on_ready(identity_);
 }
 
 void RegistrationWatch::unsubscribe() {

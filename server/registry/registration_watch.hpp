@@ -12,7 +12,7 @@ class RegistrationWatch {
  public:
   class Owner {
    public:
-    // It has no subscription, and waits for subscribe().
+    // It has no subscription, or one in doubt, and waits for subscribe().
     virtual void on_ready(const PublicIdentity& identity) = 0;
     // This may destroy the watch.
     virtual void on_deregistered(PublicIdentity identity) = 0;
@@ -26,8 +26,10 @@ class RegistrationWatch {
   RegistrationWatch& operator=(const RegistrationWatch&) = delete;
   ~RegistrationWatch();
 
-  // Unless it has a subscription already.
+  // Unless it has a subscription already. One that is in doubt is refreshed.
   void subscribe();
+  // The core may have lost the subscription, if there is one.
+  void doubt();
   void unsubscribe();
   // Whether it is subscribed at another S-CSCF than the one that now serves the identity.
   bool is_misplaced() const;
@@ -45,6 +47,7 @@ class RegistrationWatch {
   std::shared_ptr<sip::Subscriber> subscriber_;
   std::optional<std::uint32_t> version_;
   bool awaits_full_state_ = false;
+  bool in_doubt_ = false;
   bool failing_ = false;
   GrowingPauses pauses_;
   Timer pause_;

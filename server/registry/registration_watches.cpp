@@ -15,6 +15,18 @@ RegistrationWatches::RegistrationWatches(const Registry& registry, CoreRegistrat
   for (const Binding* device : registry.bindings.page({}, registry.bindings.size())) review(device->user);
 }
 
+void RegistrationWatches::on_registered(const PublicIdentity& identity) {
+  if (auto* watch = watch_of(identity)) watch->doubt();
+}
+
+RegistrationWatch* RegistrationWatches::watch_of(const PublicIdentity& identity) {
+  if (watches_.empty()) return nullptr;
+  const auto devices = registry_.bindings.at(identity);
+  if (devices.empty()) return nullptr;
+  const auto entry = watches_.find({devices.front()->user, identity});
+  return entry != watches_.end() ? &entry->second : nullptr;
+}
+
 void RegistrationWatches::review(const McpttId& user) {
   for (auto entry = watches_.lower_bound({user, {}});
        entry != watches_.end() && entry->first.first == user;) {
@@ -46,10 +58,7 @@ void RegistrationWatches::subscribe_next() {
   const PublicIdentity identity = std::move(waiting_.front());
   waiting_.pop_front();
   pace_.start(between_reg_subscriptions, [this] { subscribe_next(); });
-  const auto devices = registry_.bindings.at(identity);
-  if (devices.empty()) return;
-  if (const auto entry = watches_.find({devices.front()->user, identity}); entry != watches_.end())
-    entry->second.subscribe();
+  if (auto* watch = watch_of(identity)) watch->subscribe();
 }
 
 void RegistrationWatches::on_deregistered(PublicIdentity identity) {

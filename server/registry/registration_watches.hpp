@@ -13,9 +13,13 @@ class RegistrationWatches final : private RegistrationWatch::Owner {
  public:
   RegistrationWatches(const Registry& registry, CoreRegistrations& registrations);
 
+  // A core that has restarted has forgotten the subscription, and a REGISTER is the only sign of that.
+  void on_registered(const PublicIdentity& identity);
+
  private:
   using Key = std::pair<McpttId, PublicIdentity>;
 
+  RegistrationWatch* watch_of(const PublicIdentity& identity);
   void review(const McpttId& user);
   void on_ready(const PublicIdentity& identity) override;
   void on_deregistered(PublicIdentity identity) override;

@@ -86,6 +86,7 @@ void ClientTransactions::transmit(Entry& entry, const std::optional<Flow>& flow)
   if (transaction.unfinished->text.size() > largest_datagram) return fail_after(entry, 0s, 513);
   if (!flow || !transport_.send(*flow, transaction.unfinished->text)) return fail_after(entry, 0s, 503);
   transaction.flow = *flow;
+  transaction.unfinished->sent = loop_.clock().now();
   fail_after(entry, transaction_timeout, 408);  // timer B or F
   if (flow->protocol == Protocol::udp) return retransmit_after(transaction, t1);
   by_connection_.emplace(flow->connection, &entry);
@@ -163,6 +164,7 @@ void ClientTransactions::let_ring(const std::string& branch) {
 }
 
 void ClientTransactions::send_cancel(Entry& entry) {
+  entry.second.unfinished->retransmission.stop();
   fail_after(entry, transaction_timeout, 408);
   if (entry.second.unfinished->may_reconnect) reconnect_if_closed(entry.second.flow);
   begin(entry.first, companion_of(entry.second.unfinished->request, Method::cancel), entry.second.flow, {});
@@ -205,11 +207,17 @@ bool ClientTransactions::receive(Message& response) {
 void ClientTransactions::receive_provisional(Entry& entry, const Message& response) {
   Transaction& transaction = entry.second;
   const bool first = std::exchange(transaction.state, State::proceeding) == State::calling;
-  if (first && response.method == Method::invite) {
-    transaction.unfinished->retransmission.stop();
+  Unfinished& unfinished = *transaction.unfinished;
+  if (unfinished.cancelled) {
+    if (first && response.method == Method::invite) send_cancel(entry);
+  } else if (!unfinished.is_first_invite()) {
+    if (response.method == Method::invite) unfinished.retransmission.stop();
+  } else if (response.status != 100 || !unfinished.may_reconnect) {
     // Only a first INVITE may ring; its sender decides for how long.
-    if (tag_of(transaction.unfinished->request.to).empty()) transaction.deadline.stop();
-    if (transaction.unfinished->cancelled) send_cancel(entry);
+    unfinished.retransmission.stop();
+    transaction.deadline.stop();
+  } else if (first) {
+    probe_hop_within(entry, unfinished.sent + transaction_timeout - loop_.clock().now());
   }
   if (transaction.on_response) transaction.on_response(response, transaction.flow);
 }
@@ -238,6 +246,7 @@ void ClientTransactions::receive_final(Entry& entry, const Message& response) {
 
 void ClientTransactions::fail_after(Entry& entry, Duration delay, int status) {
   entry.second.deadline.start(delay, [this, &entry, status] {
+    if (status == 408 && entry.second.awaits_ringing()) return give_up_on_hop(entry);
     const auto on_response = std::move(entry.second.on_response);
     const Flow flow = entry.second.flow;
     by_connection_.erase({flow.connection, &entry});

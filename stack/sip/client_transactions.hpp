@@ -19,6 +19,7 @@ class ClientTransactions {
  public:
   // Gets each provisional response, the final one, and for an INVITE the first 2xx of every fork. No answer
   // in time is a 408, and a transport failure a 503. It is never called from inside send().
+  // A next hop that stays at 100 to a first INVITE, and answers no probe, is a 408 too; a 2xx may follow it.
   using OnResponse = std::function<void(const Message& response, const Flow& flow)>;
 
   ClientTransactions(Loop& loop, Transport& transport, FailOver& fail_over);
@@ -49,13 +50,16 @@ class ClientTransactions {
   // What only an unfinished transaction needs.
   struct Unfinished {
     explicit Unfinished(Clock& clock) : retransmission(clock) {}
+    bool is_first_invite() const { return request.method == Method::invite && tag_of(request.to).empty(); }
+
     Request request;
     std::string branch;
     std::string text;
     std::optional<Address> udp_fallback;
     bool may_reconnect = false;  // it went to a next hop, not down a client's flow
     bool cancelled = false;
-    Timer retransmission;
+    Instant sent;
+    Timer retransmission;  // after a 100, until the next probe
   };
   struct Acknowledgement {
     std::string to_tag;
@@ -64,6 +68,10 @@ class ClientTransactions {
   };
   struct Transaction {
     explicit Transaction(Clock& clock) : deadline(clock) {}
+    bool awaits_ringing() const {
+      return state == State::proceeding && unfinished->is_first_invite() && !unfinished->cancelled;
+    }
+
     State state = State::calling;
     Flow flow;
     OnResponse on_response;
@@ -85,6 +93,12 @@ class ClientTransactions {
   void reconnect_if_closed(Flow& flow);
   void send_cancel(Entry& entry);
   void receive_provisional(Entry& entry, const Message& response);
+
+  // In stalled_invites.cpp.
+  void probe_hop_within(Entry& entry, Duration left);
+  void probe_hop(Entry& entry);
+  void give_up_on_hop(Entry& entry);
+
   void receive_final(Entry& entry, const Message& response);
   void fail_after(Entry& entry, Duration delay, int status);
 

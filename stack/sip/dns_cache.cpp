@@ -29,7 +29,7 @@ DnsCache::Known DnsCache::find(const std::string& name, RecordType type) {
   }
   const Entry& entry = place->second;
   if (!entry.asking && (!entry.expiry || *entry.expiry <= loop_.clock().now())) ask(place);
-  return {entry.answer, entry.state, entry.expiry.has_value()};
+  return {entry.answer, entry.state, entry.was_answered};
 }
 
 void DnsCache::ask(Table::iterator place) {
@@ -38,7 +38,10 @@ void DnsCache::ask(Table::iterator place) {
   entry.timer.stop();
   resolver_->look_up(place->first.first, place->first.second,
                      [this, place](Result<DnsAnswer> answer) { take(place, std::move(answer)); });
-  if (entry.failing) return;  // nobody waits for a server that failed the last time
+  if (entry.failing) {  // only those with no other way wait for a server that failed the last time
+    if (!entry.was_answered) entry.state = State::overdue;
+    return;
+  }
   entry.state = State::awaited;
   entry.timer.start(overdue_after, [this, &entry] {
     entry.state = entry.expiry ? State::settled : State::overdue;
@@ -52,6 +55,7 @@ void DnsCache::take(Table::iterator place, Result<DnsAnswer> answer) {
   if (answer) {
     ttl = std::clamp(answer->ttl, shortest_ttl, has_records(*answer) ? longest_ttl : longest_absence);
     entry.answer = std::move(*answer);
+    entry.was_answered = true;
   } else if (!entry.failing && log_ != nullptr) {
     log_->write(Severity::warning,
                 LogLine("dns_failed").add("name", place->first.first).add("reason", answer.error().message));

@@ -18,7 +18,7 @@ class DnsCache {
   struct Known {
     const DnsAnswer& answer;  // the last good one; valid until the loop goes on
     State state;
-    bool was_answered = true;  // or has failed, at some time
+    bool was_answered = false;  // at some time; until then, a lack of records means nothing
   };
 
   // `on_change` is called from the loop when a question is answered, has failed or becomes overdue.
@@ -33,6 +33,7 @@ class DnsCache {
     DnsAnswer answer;
     std::optional<Instant> expiry;
     State state = State::settled;
+    bool was_answered = false;
     bool asking = false;
     bool failing = false;
     Timer timer;  // until the question is overdue, or else until the entry is forgotten

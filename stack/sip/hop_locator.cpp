@@ -45,6 +45,11 @@ NextHop Candidate::prepare(Transport& transport) const {
   return {address, protocol};
 }
 
+void HopLocator::Located::depend_on(const DnsCache::Known& known) {
+  state = std::max(state, known.state);
+  was_answered = was_answered && known.was_answered;
+}
+
 HopLocator::Located HopLocator::locate(const HopTarget& target) {
   if (target.name.empty()) return {{candidate_of(target)}};
   Located located;
@@ -60,7 +65,7 @@ HopLocator::Located HopLocator::locate(const HopTarget& target) {
 bool HopLocator::add_services(const HopTarget& target, Protocol protocol, Located& located) {
   if (!transport_.reaches(protocol, Family::v4) && !transport_.reaches(protocol, Family::v6)) return false;
   const auto known = dns_.find(service_prefix(protocol) + target.name, RecordType::srv);
-  located.state = std::max(located.state, known.state);
+  located.depend_on(known);
   Candidate candidate = candidate_of(target);
   // Where UDP was only our own choice, a large request still goes by TCP (RFC 3261 18.1.1).
   if (protocol != Protocol::udp) candidate.protocol = protocol;
@@ -75,7 +80,7 @@ void HopLocator::add_hosts(const std::string& name, Candidate candidate, Located
   for (const auto family : {Family::v4, Family::v6}) {
     if (!transport_.reaches(candidate.protocol.value_or(Protocol::tcp), family)) continue;
     const auto known = dns_.find(name, family == Family::v4 ? RecordType::a : RecordType::aaaa);
-    located.state = std::max(located.state, known.state);
+    located.depend_on(known);
     for (const auto& host : known.answer.hosts) {
       candidate.address.host = host;
       if (!host.is_unspecified()) located.candidates.push_back(candidate);

@@ -26,6 +26,10 @@ class HopLocator {
   struct Located {
     std::vector<Candidate> candidates;  // as far as they are known, the best first
     DnsCache::State state = DnsCache::State::settled;
+    bool was_answered = true;  // every question that it took
+
+    bool leads_nowhere() const { return was_answered && candidates.empty(); }
+    void depend_on(const DnsCache::Known& known);
   };
 
   HopLocator(DnsCache& dns, const Transport& transport, Random& random)

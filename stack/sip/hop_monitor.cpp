@@ -1,7 +1,6 @@
 #include "stack/sip/hop_monitor.hpp"
 
 #include <algorithm>
-#include <set>
 
 namespace mcptt::sip {
 namespace {
@@ -33,11 +32,13 @@ void HopMonitor::survey() {
   if (std::ranges::all_of(settings_.watched, &NextHops::sole)) return;
   next_survey_.start(settings_.probe_interval, [this] { survey(); });
   std::set<Candidate> watched;
+  std::set<std::string> unresolved;
   for (const auto& hops : settings_.watched) {
     std::set<Candidate> choice;
     for (const auto& target : hops.targets()) {
-      const auto found = locator_.locate(target).candidates;
-      choice.insert(found.begin(), found.end());
+      const auto found = locator_.locate(target);
+      choice.insert(found.candidates.begin(), found.candidates.end());
+      if (found.leads_nowhere()) unresolved.insert(target.name);
     }
     if (choice.size() > 1) watched.merge(choice);
   }
@@ -45,6 +46,15 @@ void HopMonitor::survey() {
     if (const auto [hop, is_new] = table_.try_emplace(candidate, loop_.clock()); is_new) send_probe(hop);
   }
   for (auto& [candidate, health] : table_) health.watched = watched.contains(candidate);
+  note_unresolved(std::move(unresolved));
+}
+
+void HopMonitor::note_unresolved(std::set<std::string> names) {
+  for (const auto& name : names) {
+    if (!unresolved_.contains(name) && settings_.log != nullptr)
+      settings_.log->write(Severity::warning, LogLine("next_hop_unresolved").add("name", name));
+  }
+  unresolved_ = std::move(names);
 }
 
 bool HopMonitor::is_up(const Candidate& candidate) const {

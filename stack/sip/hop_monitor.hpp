@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "stack/sip/client_transactions.hpp"
 #include "stack/sip/hop_locator.hpp"
@@ -51,6 +52,7 @@ class HopMonitor {
   };
   using Table = std::map<Candidate, Health>;
 
+  void note_unresolved(std::set<std::string> names);
   Table::iterator enter(const Candidate& candidate);
   void send_probe(Table::iterator hop);
   void set_up(Table::iterator hop);
@@ -64,6 +66,7 @@ class HopMonitor {
   ClientTransactions& clients_;
   HopLocator& locator_;
   Table table_;
+  std::set<std::string> unresolved_;  // the watched names that DNS says have no address
   Timer next_survey_;
 };
 

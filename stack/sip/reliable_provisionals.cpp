@@ -15,6 +15,11 @@ std::optional<std::uint32_t> rseq_of(const Message& response) {
   return parse_number<std::uint32_t>(response.token("RSeq"));
 }
 
+bool carries_sdp(const Message& message) {
+  const auto body = read_content(message);
+  return body && body->sdp;
+}
+
 }  // namespace
 
 ProvisionalSender::ProvisionalSender(Loop& loop, Transport& transport, IncomingRequest& invite,
@@ -54,10 +59,19 @@ void ProvisionalSender::receive(IncomingRequest& prack) {
   const bool matches = !unacknowledged_.empty() && rack.size() == 3 &&
                        parse_number<std::uint32_t>(rack[0]) == rseq_ &&
                        parse_number<std::uint32_t>(rack[1]) == cseq_ && rack[2] == "INVITE";
-  prack.respond(matches ? 200 : 481);
-  if (!matches) return;
-  unacknowledged_.clear();
+  if (!matches) {
+    prack.respond(481);
+    return;
+  }
   timer_.stop();
+  // 5: a PRACK may make an offer only after an answer, which our responses never carry, and a 2xx would have
+  // to answer it. The response has arrived all the same, and a further PRACK for it is still taken.
+  if (carries_sdp(prack.message())) {
+    prack.respond(488);
+    return;
+  }
+  prack.respond(200);
+  unacknowledged_.clear();
   send_next();
 }
 

@@ -17,7 +17,7 @@ class ProvisionalSender {
 
   // Once the one before it has been acknowledged.
   void send(int status, Draft draft);
-  // Answers the PRACK, with 481 if it matches nothing.
+  // Answers the PRACK, with 481 if it matches nothing, and 488 if it makes an offer.
   void receive(IncomingRequest& prack);
   // For the final response. Nothing more is sent, but a PRACK that is due is still taken.
   void stop();

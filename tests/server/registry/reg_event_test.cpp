@@ -57,8 +57,22 @@ TEST_F(RegEvent, OneSubscriptionGoesToTheRegisteringCore) {
   EXPECT_EQ(request.header("Route"), "<sip:192.0.2.150:5060;transport=udp;lr>");
   EXPECT_EQ(request.header("P-Asserted-Identity"), "<" + psi + ">");
   register_user("alice");
+  const Sip& refresh = accept_subscription();
+  EXPECT_EQ(refresh.message.call_id, request.message.call_id);
+  EXPECT_EQ(refresh.header("Expires"), "3600");
   network.advance(60s);
   EXPECT_EQ(core().take_all(), Kinds{});
+}
+
+TEST_F(RegEvent, IsMadeAgainWhenTheUserRegistersAtARestartedCore) {
+  const Sip& forgotten = follow_alice();
+  register_user("alice");
+  network.advance(10ms);
+  core().reply(core().take("SUBSCRIBE"), 481);
+  network.advance(1s);
+  EXPECT_NE(accept_subscription().message.call_id, forgotten.message.call_id);
+  notify(reginfo(0, "full", {{alice_impu, "terminated"}}));
+  EXPECT_EQ(devices_of("alice"), 0U);
 }
 
 TEST_F(RegEvent, NetworkDeregistrationEndsTheBinding) {

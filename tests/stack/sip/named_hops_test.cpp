@@ -111,6 +111,35 @@ TEST_F(NamedHop, ThatDoesNotExistOrOffersNoServiceFailsAtOnce) {
   }
 }
 
+TEST_F(NamedHop, WithoutAnAddressIsLoggedOnceUntilItHasHadOne) {
+  dns.set_services("_sip._udp.ims.example.org", {{1, 1, 5060, "gone.example.org"}});
+  use({"sip:nowhere.example.org", "sip:ims.example.org", "sip:one.example.org"});
+  network.advance(10min);
+  EXPECT_THAT(logged("event=next_hop_unresolved"),
+              testing::UnorderedElementsAre(HasSubstr("name=nowhere.example.org"),
+                                            HasSubstr("name=ims.example.org")));
+  dns.set_hosts("nowhere.example.org", {"192.0.2.201"});
+  network.advance(2min);
+  dns.set_hosts("nowhere.example.org", {});
+  network.advance(2min);
+  EXPECT_EQ(logged("event=next_hop_unresolved").size(), 3U);
+}
+
+TEST_F(NamedHop, AFailedSrvQuestionDoesNotLeadToItsAddresses) {
+  dns.set_services("_sip._udp.one.example.org", {{1, 1, 5060, "two.example.org"}});
+  server.settings.ims->next_hop = hops({"sip:one.example.org"});
+  dns.down = true;
+  server.start();
+  network.advance(1s);
+  dns.down = false;
+  network.advance(4s);
+  EXPECT_EQ(taker(), "nobody");
+  EXPECT_EQ(logged("event=dns_failed").size(), 1U);
+  EXPECT_EQ(logged("event=next_hop_unresolved"), Lines{});
+  network.advance(5s);
+  EXPECT_EQ(taker(), "192.0.2.201:5060");
+}
+
 TEST_F(NamedHop, ThatDnsIsSilentAboutGivesWayToTheNextInTheList) {
   dns.delay = 10min;
   use({"sip:one.example.org", "sip:192.0.2.201"});

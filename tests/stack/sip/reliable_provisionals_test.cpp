@@ -52,6 +52,16 @@ TEST_F(CallerRequires100rel, APrackThatMatchesNothingGets481) {
   EXPECT_EQ(alice.ask(alice.write("PRACK", psi)).code(), "481");
 }
 
+TEST_F(CallerRequires100rel, AnOfferInAPrackIsRefusedAndTheCallGoesOn) {
+  const auto rack = fmt::format("RAck: {} {}\r\n", ringing.header("RSeq"), ringing.header("CSeq"));
+  EXPECT_EQ(alice.ask(alice.write_in_dialog(ringing, "PRACK", rack, sdp_of(alice))).code(), "488");
+  network.advance(40s);
+  EXPECT_EQ(times(alice, "180 INVITE"), Milliseconds{0});
+  EXPECT_EQ(alice.ask(prack_for(alice, ringing)).code(), "200");
+  bob.reply(onward, 200, {}, sdp_of(bob));
+  EXPECT_EQ(times(alice, "200 INVITE"), Milliseconds{40000});
+}
+
 TEST_F(CallerRequires100rel, TheAnswerNeedNotWaitAndALatePrackIsTaken) {
   bob.reply(onward, 200, {}, sdp_of(bob));
   alice.acknowledge(alice.take("200 INVITE"));
