@@ -17,8 +17,10 @@ class AliasResolution {
 
   // 403 with 145 for nobody. A `trial` uses up nobody's turn.
   Holders resolve(const AliasQuery& query, bool trial = false);
+  std::vector<bodies::UserLoad> loads_for(const AliasQuery& query) const;
 
  private:
+  bodies::UserLoad load_of(const McpttId& user, const AliasQuery& query) const;
   std::vector<policy::Holder> holders_for(const AliasQuery& query) const;
   std::optional<bodies::Coordinates> callers_position(const AliasQuery& query) const;
 

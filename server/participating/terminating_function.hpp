@@ -28,6 +28,9 @@ class TerminatingFunction final : public TerminatingRole {
   std::optional<Holders> resolve(const AliasQuery& query, Resolved /*later*/) override {
     return aliases_.resolve(query);
   }
+  std::vector<bodies::UserLoad> loads_for(const AliasQuery& query) const override {
+    return aliases_.loads_for(query);
+  }
   // In message_delivery.cpp.
   sip::Decided<> deliver(ServiceMessage message, Delivered delivered) override;
 

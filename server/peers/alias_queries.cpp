@@ -1,5 +1,6 @@
 #include "server/peers/alias_queries.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "server/seam/onward.hpp"
@@ -65,32 +66,68 @@ sip::Refusal as_failure_of_the_call(const Peer& owner, const std::optional<sip::
   return sip::refusal(sip::Warning::no_called_party, cause);
 }
 
-}  // namespace
+void notify_once(const Registry& registry, sip::IncomingRequest fetch, const bodies::Presence& presence) {
+  sip::Subscription::accept(registry.endpoint, std::move(fetch), {"aliases", sip::feature_tags},
+                            {[presence] { return sip::with_content({.presence = presence}); }, [] {}});
+}
 
-void ask_for_holders(const Registry& registry, const Peer& owner, const AliasQuery& query,
-                     Resolved resolved) {
+// Exactly one of the two handlers runs. The first NOTIFY that is not pending is the answer, even from a
+// server that would go on sending.
+void fetch(const Registry& registry, const Peer& peer, const AliasQuery& query, Duration patience,
+           const sip::Subscriber::Handlers& handlers) {
   sip::Draft draft = sip::with_content(question(query), asserting_our_identity(registry.settings));
   draft.contact({"aliases", sip::feature_tags});
   draft.add("Event", "presence").add("Accept", "application/pidf+xml").add("Expires", 0U);
 
-  // The first NOTIFY that is not pending is the answer, even from a server that would go on sending.
   const auto subscriber = std::make_shared<std::weak_ptr<sip::Subscriber>>();
   const auto limit = std::make_shared<Timer>(registry.clock());
-  limit->start(sip::transaction_timeout, [&owner, resolved, subscriber] {
+  limit->start(patience, [ended = handlers.ended, subscriber] {
     subscriber->lock()->abandon();
-    resolved(tl::unexpected(as_failure_of_the_call(owner, sip::Refusal{.status = 408})));
+    ended(sip::Refusal{.status = 408});
   });
-  auto notified = [&registry, &owner, query, resolved, subscriber, limit](const sip::Message& notify) {
+  auto notified = [answered = handlers.notified, subscriber, limit](const sip::Message& notify) {
     if (equals_ignoring_case(notify.token("Subscription-State"), "pending")) return;
     subscriber->lock()->abandon();
-    resolved(holders_in(registry, owner, query, notify));
-  };
-  auto ended = [&owner, resolved = std::move(resolved)](const std::optional<sip::Refusal>& refusal) {
-    resolved(tl::unexpected(as_failure_of_the_call(owner, refusal)));
+    answered(notify);
   };
   *subscriber = sip::Subscriber::subscribe(
-      registry.endpoint, request_to(registry, sip::Method::subscribe, owner, std::move(draft)),
-      owner.next_hop, {std::move(notified), std::move(ended)});
+      registry.endpoint, request_to(registry, sip::Method::subscribe, peer, std::move(draft)), peer.next_hop,
+      {std::move(notified), handlers.ended});
+}
+
+}  // namespace
+
+void ask_for_holders(const Registry& registry, const Peer& owner, const AliasQuery& query,
+                     const Resolved& resolved) {
+  fetch(registry, owner, query, sip::transaction_timeout,
+        {[&registry, &owner, query, resolved](const sip::Message& notify) {
+           resolved(holders_in(registry, owner, query, notify));
+         },
+         [&owner, resolved](const std::optional<sip::Refusal>& refusal) {
+           resolved(tl::unexpected(as_failure_of_the_call(owner, refusal)));
+         }});
+}
+
+void ask_for_loads(const Registry& registry, const std::vector<const Peer*>& siblings,
+                   const AliasQuery& query, std::function<void(const AliasQuery&)> informed) {
+  constexpr Duration longest_wait = 500ms;
+  struct Round {
+    AliasQuery query;
+    std::size_t waiting;
+    std::function<void(const AliasQuery&)> informed;
+
+    void count_one() {
+      if (--waiting == 0) informed(query);
+    }
+  };
+  const auto round = std::make_shared<Round>(Round{query, siblings.size(), std::move(informed)});
+  const auto notified = [round](const sip::Message& notify) {
+    if (const auto body = clear_bodies()->read(notify); body && body->presence)
+      std::ranges::copy(body->presence->loads, std::back_inserter(round->query.loads));
+    round->count_one();
+  };
+  for (const Peer* sibling : siblings)
+    fetch(registry, *sibling, query, longest_wait, {notified, [round](const auto&) { round->count_one(); }});
 }
 
 void tell_holders(const Registry& registry, TerminatingRole& role, const Peer& asker,
@@ -102,13 +139,15 @@ void tell_holders(const Registry& registry, TerminatingRole& role, const Peer& a
     return registry.endpoint.refuse(
         request, {.status = 403, .text = "only a fetch of one of this system's aliases is answered"});
   }
+  if (is_sibling(registry.settings, asker))
+    return notify_once(registry, std::move(request),
+                       {.entity = as_entity(query.alias), .loads = role.loads_for(query)});
   const auto held = std::make_shared<sip::IncomingRequest>(std::move(request));
   const auto answer = [&registry, held, entity = as_entity(query.alias)](const Holders& holders) {
     if (!holders && holders.error().warning != sip::Warning::no_called_party)
       return registry.endpoint.refuse(*held, holders.error());
-    const bodies::Presence presence{.entity = entity, .holders = holders.value_or(std::vector<McpttId>())};
-    sip::Subscription::accept(registry.endpoint, std::move(*held), {"aliases", sip::feature_tags},
-                              {[presence] { return sip::with_content({.presence = presence}); }, [] {}});
+    notify_once(registry, std::move(*held),
+                {.entity = entity, .holders = holders.value_or(std::vector<McpttId>())});
   };
   if (const auto holders = role.resolve(query, answer)) answer(*holders);
 }

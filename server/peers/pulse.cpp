@@ -22,9 +22,9 @@ void Pulse::start() {
 }
 
 void Pulse::stop() {
-  next_.stop();
   forget_probes(0);
-  enter(State::lost);
+  enter(State::silent);
+  next_.start(1s, [this] { enter(State::lost); });  // its last BYEs say more than our own would
 }
 
 void Pulse::probe() {
@@ -37,7 +37,7 @@ void Pulse::probe() {
   unanswered_.push_back(endpoint_.client_transactions().send(
       endpoint_.new_request(sip::Method::options, uri, settings_.psi.str(), uri), peer_.next_hop,
       [this](const sip::Message& response, const Flow&) {
-        if (response.text.empty() || !next_.running()) return;  // our own failure, or too late
+        if (response.text.empty()) return;  // our own failure
         forget_probes(0);
         missed_ = 0;
         enter(State::alive);

@@ -41,9 +41,9 @@ class Pulse {
 
   State state() const { return state_; }
   std::size_t probes_under_way() const { return unanswered_.size(); }
-  // For a server that is known to have left, and one that has come back.
-  void stop();
   void start();
+  // For a server that is known to have left.
+  void stop();
 
   std::function<void(State)> on_change;
 

@@ -1,5 +1,7 @@
 #include "server/peers/routes.hpp"
 
+#include <algorithm>
+
 #include "server/peers/alias_queries.hpp"
 #include "server/peers/members.hpp"
 #include "server/peers/peer_leg.hpp"
@@ -32,9 +34,31 @@ sip::Decided<CalleeLegs> Routes::reach(const McpttId& callee, const Invitation& 
 std::optional<Holders> Routes::resolve(const AliasQuery& query, Resolved later) {
   const Peer* owner = partner_of(registry_.settings, query.alias);
   if (owner == nullptr) owner = participating_node();
-  if (owner == nullptr) return here_.resolve(query, std::move(later));
-  ask_for_holders(registry_, *owner, query, std::move(later));
+  if (owner != nullptr) {
+    ask_for_holders(registry_, *owner, query, later);
+    return std::nullopt;
+  }
+  const auto siblings = siblings_to_ask(query);
+  if (siblings.empty()) return here_.resolve(query, std::move(later));
+  ask_for_loads(registry_, siblings, query, [this, later = std::move(later)](const AliasQuery& informed) {
+    later(*here_.resolve(informed, {}));
+  });
   return std::nullopt;
+}
+
+// Every node knows who holds an alias, but only a user's own node knows how busy that user is, and where.
+std::vector<const Peer*> Routes::siblings_to_ask(const AliasQuery& query) const {
+  std::vector<const Peer*> siblings;
+  const auto holders = registry_.activations.holders_of(query.alias);
+  if (query.everyone || holders.size() < 2) return siblings;
+  const auto add_node_of = [&](const McpttId& user) {
+    const auto* node = registry_.members.serving(user);
+    if (node != nullptr && std::ranges::find(siblings, &node->peer) == siblings.end())
+      siblings.push_back(&node->peer);
+  };
+  add_node_of(query.caller);
+  for (const auto& holder : holders) add_node_of(holder.user);
+  return siblings;
 }
 
 sip::Decided<> Routes::deliver(ServiceMessage message, Delivered delivered) {

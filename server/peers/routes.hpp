@@ -13,6 +13,9 @@ class Routes final : public TerminatingRole, public ControllingNode {
 
   sip::Decided<CalleeLegs> reach(const McpttId& callee, const Invitation& invitation) override;
   std::optional<Holders> resolve(const AliasQuery& query, Resolved later) override;
+  std::vector<bodies::UserLoad> loads_for(const AliasQuery& query) const override {
+    return here_.loads_for(query);
+  }
   sip::Decided<> deliver(ServiceMessage message, Delivered delivered) override;
 
   std::unique_ptr<CalleeLeg> new_leg() override;
@@ -23,6 +26,7 @@ class Routes final : public TerminatingRole, public ControllingNode {
   sip::Decided<const Peer*> server_of(const McpttId& user, bool from_sibling) const;
   void deliver_by_sibling(const Peer& sibling, const ServiceMessage& message, Delivered delivered);
   const Peer* participating_node() const;
+  std::vector<const Peer*> siblings_to_ask(const AliasQuery& query) const;
 
   const Registry& registry_;
   TerminatingRole& here_;

@@ -134,7 +134,10 @@ void FunctionalAliases::review(const McpttId& user) {
     if (definition == nullptr || registry_.bindings.find(user, activation.client) == nullptr) return true;
     // When the limit is lowered, the latest holders go.
     const auto holders = registry_.activations.holders_of(activation.alias);
-    const auto place = std::find(holders.begin(), holders.end(), activation) - holders.begin();
+    // An earlier one that another node is about to withdraw takes no place.
+    const auto place =
+        std::count_if(holders.begin(), std::ranges::find(holders, activation),
+                      [&](const Activation& one) { return offered_to(one.user, one.alias) != nullptr; });
     return static_cast<std::size_t>(place) >= definition->most_holders;
   });
   if (registry_.bindings.of(user).empty()) remarks_.erase(user);

@@ -29,6 +29,7 @@ struct AliasQuery {
   McpttId caller;                            // who will call, and whose position counts; never picked
   McpttId redirector;                        // never picked either; may be empty
   std::optional<bodies::Location> location;  // that came with the call
+  std::vector<bodies::UserLoad> loads;       // from the other nodes of a cluster
 };
 // The longest held first, and at least one.
 using Holders = sip::Decided<std::vector<McpttId>>;
@@ -40,6 +41,8 @@ class TerminatingRole {
   virtual sip::Decided<CalleeLegs> reach(const McpttId& callee, const Invitation& invitation) = 0;
   // Nothing when another server must be asked. Then `later` gets the answer.
   virtual std::optional<Holders> resolve(const AliasQuery& query, Resolved later) = 0;
+  // Of the holders and the caller whom this node serves, for another node that is to pick a holder.
+  virtual std::vector<bodies::UserLoad> loads_for(const AliasQuery& query) const = 0;
   virtual sip::Decided<> deliver(ServiceMessage message, Delivered delivered) = 0;
 
  protected:

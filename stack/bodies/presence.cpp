@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
+#include "stack/base/text.hpp"
 #include "stack/bodies/xml.hpp"
 #include "stack/bodies/xml_writer.hpp"
 
@@ -23,12 +25,39 @@ Result<> read_alias_entry(XmlElement element, Presence& presence) {
   return {};
 }
 
+constexpr double microdegrees = 1e6;
+
+void read_load(XmlElement element, Presence& presence) {
+  auto user = McpttId::parse(element.attribute("user"));
+  if (!user) return;
+  UserLoad& load =
+      presence.loads.emplace_back(UserLoad{std::move(*user), element.attribute("available") == "true",
+                                           parse_number<unsigned>(element.attribute("calls")).value_or(0)});
+  const auto latitude = parse_number<std::int32_t>(element.attribute("latitude"));
+  const auto longitude = parse_number<std::int32_t>(element.attribute("longitude"));
+  if (latitude && longitude) load.position = {*latitude / microdegrees, *longitude / microdegrees};
+}
+
+void write_load(XmlWriter& xml, const UserLoad& load) {
+  const auto angle = [&](double Coordinates::*which) {
+    return load.position ? std::to_string(std::lround((*load.position).*which * microdegrees)) : "";
+  };
+  xml.leaf("load", {},
+           {{"xmlns", "urn:mcpttd:cluster:1"},
+            {"user", load.user.str()},
+            {"available", load.available ? "true" : "false"},
+            {"calls", std::to_string(load.calls)},
+            {"latitude", angle(&Coordinates::latitude)},
+            {"longitude", angle(&Coordinates::longitude)}});
+}
+
 // Peers differ in where they put the extension's elements, so each is taken at any depth.
 Result<> read_presence_element(XmlElement element, Presence& presence) {
   const auto name = element.name();
   if (name == "tuple" && presence.tuple_id.empty()) presence.tuple_id = element.attribute("id");
   if (auto holder = name == "tuple" ? McpttId::parse(element.attribute("id")) : std::nullopt)
     presence.holders.push_back(std::move(*holder));
+  if (name == "load") read_load(element, presence);
   if (name == "p-id-fa") {
     // It is echoed to every watcher, and must not make their NOTIFYs too large to send.
     if (element.text().size() > 256) return element.refuse("is longer than 256 octets");
@@ -67,6 +96,7 @@ std::string write_presence(const Presence& presence) {
     xml.leaf("mcpttPIFA10:functionalAlias", {}, {{"functionalAliasID", presence.entity.str()}});
     xml.close("status").close("tuple");
   }
+  for (const auto& load : presence.loads) write_load(xml, load);
   if (presence.tuple_id.empty() && presence.aliases.empty()) return xml.close("presence").finish();
   xml.open("tuple", {{"id", presence.tuple_id}}).open("status");
   for (const auto& [alias, state] : presence.aliases) {

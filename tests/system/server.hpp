@@ -64,8 +64,10 @@ class Server {
   server::Node& node() { return *sites_.front().node; }
   server::Node& node_of(std::string_view name) { return *sites_[site_of(name)].node; }
   Address address_of(std::string_view name, Family family = Family::v4) const;
-  // The one that controls Alice's calls.
-  server::Node& controller() { return *sites_[layout_ == Layout::roles ? 1 : 0].node; }
+  // The one that controls that user's calls.
+  server::Node& controller(std::string_view name = "alice") {
+    return *sites_[layout_ == Layout::roles ? 1 : site_of(name)].node;
+  }
   std::vector<server::Node*> running_nodes();
   // Over all nodes.
   std::size_t controlled_calls();

@@ -27,7 +27,7 @@ TEST_F(Cluster, UserIsServedWhereTheyLoggedOnWhicheverNodeGetsTheirRequest) {
 
   // A route by name leads back to the core, not to the node between.
   Peer to_second(network, address("192.0.2.201:5060"), address(second_name));
-  to_second.send(to_second.write_in_dialog(callees, "BYE"));
+  to_second.send(core->write_in_dialog(callees, "BYE"));
   EXPECT_EQ(second->take("BYE").from.to_string(), first_name);
   expect_nothing_left();
 }
@@ -107,10 +107,10 @@ TEST_F(Cluster, OperatorsChangesAtOneNodeTakeEffectAtTheOther) {
 
 TEST_F(Cluster, NodeThatLagsDoesNotEndABindingThatItsOwnNodeHasRefreshed) {
   server.provision({"bob"});
-  second->ask(publish(as(second, "bob"), "bob", "urn:uuid:1", "60"));
+  second->ask(publish(as(second, "bob"), "bob", "urn:uuid:1", "10"));
   server.shared_store(0).lags = true;
   second->ask(publish(*second, "bob", "urn:uuid:1", "600"));
-  network.advance(61s);
+  network.advance(11s);
   EXPECT_EQ(server.node().bindings().size(), 0U);
   EXPECT_EQ(second_node().bindings().size(), 1U);
   server.shared_store(0).catch_up([] {});

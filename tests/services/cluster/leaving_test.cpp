@@ -49,6 +49,7 @@ TEST_F(Leaving, RestartTooQuickForTheProbesStillEndsItsCallsAndKeepsItsUsers) {
   acknowledge(call(first, "alice", "bob"));
   server.stop_second();
   server.start_second();
+  network.advance(1s);
   first->take("BYE");
   EXPECT_EQ(node_of("bob"), second_name);
   EXPECT_THAT(call(first, "bob", "alice").header("Contact"), HasSubstr(second_name));

@@ -121,14 +121,14 @@ TEST_F(Standing, ReachesAnotherCallBetweenTheSameTwo) {
 
 TEST_F(Standing, LapsesAtTheTimeoutAndBothClientsLearnOfItWithTheNextCall) {
   for (const Adjust& adjust : {Adjust(), Adjust(knows_priorities)}) {
-    auto& alice = add_user(responder(adjust ? "alice" : "sip:carol@mcptt.example.org"), adjust);
+    auto& alice = add_user(responder(adjust ? "alice" : "carol"), adjust);
     auto& bob = add_user(adjust ? "bob" : "dave", adjust);
     alice.call(bob, {.emergency = true});
     alice.hang_up();
     network.advance(10min - 1ms);
-    EXPECT_EQ(server.controller().emergencies(), 1U);
+    EXPECT_EQ(server.controller(alice.id().str()).emergencies(), 1U);
     network.advance(1ms);
-    EXPECT_EQ(server.controller().emergencies(), 0U);
+    for (const auto* node : server.running_nodes()) EXPECT_EQ(node->emergencies(), 0U);
 
     bob.call(alice);
     EXPECT_FALSE(alice.last<IncomingCall>().emergency);

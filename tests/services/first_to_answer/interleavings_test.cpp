@@ -111,6 +111,8 @@ TEST_P(Interleavings, AtMostOneWinsAndNothingIsLeft) {
     }
 
     expect_nothing_left();
+    network.set_conditions({});
+    network.advance(2s);  // for the probes of a cluster
     EXPECT_EQ(network.clock().running_timers(), idle_timers);
     EXPECT_EQ(network.open_udp_sockets(), idle_sockets);
     EXPECT_EQ(alice.count<client::CallEnded>() + alice.count<client::CallFailed>(), 1U);

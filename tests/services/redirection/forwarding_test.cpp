@@ -17,9 +17,10 @@ TEST_F(Forwarding, ImmediateFollowsTheFlow) {
   EXPECT_EQ(carol.last<IncomingCall>().forwarded_by, std::vector{bob.id()});
   carol.answer();
 
-  EXPECT_EQ(ladder(alice), refused_at_once({"> INVITE", "< MESSAGE", "< 480 INVITE", "> 200 MESSAGE", "> ACK",
-                                            "> INVITE", "< 100 INVITE", "< 180 INVITE", "< 200 INVITE",
-                                            "> ACK", "> MESSAGE", "< 200 MESSAGE"}));
+  EXPECT_EQ(request_first(ladder(alice)),
+            refused_at_once({"> INVITE", "< MESSAGE", "< 480 INVITE", "> 200 MESSAGE", "> ACK", "> INVITE",
+                             "< 100 INVITE", "< 180 INVITE", "< 200 INVITE", "> ACK", "> MESSAGE",
+                             "< 200 MESSAGE"}));
   EXPECT_EQ(ladder(bob), (Kinds{"< MESSAGE", "> 200 MESSAGE"}));
   EXPECT_EQ(ladder(carol), (Kinds{"< INVITE", "> 180 INVITE", "> 200 INVITE", "< ACK"}));
   EXPECT_EQ(alice.last<Connected>().call, call);
@@ -60,9 +61,10 @@ TEST_F(Forwarding, NoAnswerFollowsTheFlow) {
   EXPECT_EQ(bob.calls(), 0U);
   carol.answer();
 
-  EXPECT_EQ(ladder(alice), (Kinds{"> INVITE", "< 100 INVITE", "< 180 INVITE", "< MESSAGE", "< 480 INVITE",
-                                  "> 200 MESSAGE", "> ACK", "> INVITE", "< 100 INVITE", "< 180 INVITE",
-                                  "< 200 INVITE", "> ACK", "> MESSAGE", "< 200 MESSAGE"}));
+  EXPECT_EQ(request_first(ladder(alice)),
+            (Kinds{"> INVITE", "< 100 INVITE", "< 180 INVITE", "< MESSAGE", "< 480 INVITE", "> 200 MESSAGE",
+                   "> ACK", "> INVITE", "< 100 INVITE", "< 180 INVITE", "< 200 INVITE", "> ACK", "> MESSAGE",
+                   "< 200 MESSAGE"}));
   EXPECT_EQ(ladder(bob), (Kinds{"< INVITE", "> 180 INVITE", "< CANCEL", "> 200 CANCEL", "> 487 INVITE",
                                 "< ACK", "< MESSAGE", "> 200 MESSAGE"}));
   EXPECT_EQ(alice.last<CallForwarded>().reason, "no-answer");

@@ -85,6 +85,15 @@ class Redirection : public Services {
     if (server.layout() != Layout::one_node) rungs.insert(rungs.begin() + 1, "< 100 INVITE");
     return rungs;
   }
+  // Between the nodes of a cluster the forwarding request is long enough to go by TCP, and so the 480 may
+  // pass it.
+  Kinds request_first(Kinds rungs) const {
+    const Kinds passed{"< 480 INVITE", "< MESSAGE", "> ACK", "> 200 MESSAGE"};
+    const auto place = std::ranges::search(rungs, passed);
+    if (server.layout() == Layout::cluster && !place.empty())
+      std::ranges::copy(Kinds{"< MESSAGE", "< 480 INVITE", "> 200 MESSAGE", "> ACK"}, place.begin());
+    return rungs;
+  }
   std::size_t grants() { return server.node().table_sizes().grants; }
 };
 

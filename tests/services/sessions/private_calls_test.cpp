@@ -123,7 +123,8 @@ TEST_P(EveryPairing, PolicyRefusesWithTheSameWarnings) {
   EXPECT_EQ(refusal_of(bob.id(), {}), "403/159");
   server.provision({"alice"});
   // What another server refuses comes after the REFER's 200, in a Disconnect, and that has no status.
-  const bool by_disconnect = server.layout() != Layout::one_node && has_sessions(alice);
+  const bool by_disconnect =
+      (server.layout() == Layout::roles || server.layout() == Layout::partner) && has_sessions(alice);
   EXPECT_EQ(refusal_of(id_of("nobody"), {}), by_disconnect ? "480" : "404");
   EXPECT_EQ(bob.count<IncomingCall>(), 0U);
   if (by_disconnect) return;
