@@ -11,6 +11,10 @@ constexpr Duration batch_interval = 1s;
 constexpr Duration pruning_interval = 1min;
 constexpr std::size_t most_pruned = 10'000;
 
+bool prunes(const config::Settings& settings) {
+  return settings.records.call_retention.count() != 0 || settings.records.audit_retention.count() != 0;
+}
+
 // Another server's redirections are known only by the indications in its INVITE.
 std::string redirections_of(const CallRecord& record) {
   // In the order of Redirection::Kind.
@@ -59,7 +63,7 @@ CallArchive::CallArchive(Loop& loop, db::AsyncStore& store, const config::Settin
       settings_(settings),
       next_pruning_(loop.clock().now() + pruning_interval),
       timer_(loop.clock()) {
-  tend_in(pruning_interval);
+  if (prunes(settings)) tend_in(pruning_interval);
 }
 
 void CallArchive::add(const CallRecord& record) {
@@ -80,7 +84,7 @@ void CallArchive::tend_in(Duration delay) {
   timer_.start(delay, [this] {
     hand_over();
     prune();
-    tend_in(next_pruning_ - loop_.clock().now());
+    if (prunes(settings_)) tend_in(next_pruning_ - loop_.clock().now());
   });
 }
 

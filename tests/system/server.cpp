@@ -123,18 +123,19 @@ void Server::start(Site& site, const config::Settings& chosen, db::AsyncStore* s
   if (chosen.security || site.shared) network_.settle();
 }
 
-void Server::stop() {
-  for (auto& site : sites_) stop(site);
-}
+void Server::stop() { stop_from(0); }
 
-void Server::stop_second() { stop(sites_.at(1)); }
+void Server::stop_second() { stop_from(1); }
 
-void Server::stop(Site& site) {
-  if (!site.node) return;
+// All at once, or else one would hear of the other's end.
+void Server::stop_from(std::size_t first) {
+  if (running_nodes().empty()) return;
   network_.settle();
   network_.drop_if([](const Packet&) { return true; });
-  if (site.shared) site.shared->follow({});
-  site.node.reset();
+  for (std::size_t i = first; i < sites_.size(); ++i) {
+    if (sites_[i].shared) sites_[i].shared->follow({});
+    sites_[i].node.reset();
+  }
   network_.drop_if({});
   network_.settle();
 }

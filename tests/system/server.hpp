@@ -94,7 +94,7 @@ class Server {
   std::size_t site_of(std::string_view name) const;
   config::Settings settings_of(std::size_t site) const;
   void start(Site& site, const config::Settings& chosen, db::AsyncStore* store);
-  void stop(Site& site);
+  void stop_from(std::size_t first);
 
   Network& network_;
   Layout layout_;

@@ -28,6 +28,8 @@ class Authorisation : public System {
 };
 
 TEST_F(Authorisation, PublishBindsTheTokensUser) {
+  server.settings.records.call_retention =
+      server.settings.records.audit_retention = {};  // or it prunes for 137 years
   auto& peer = add_peer();
   const auto& response = peer.ask(publish(peer, "alice"));
   EXPECT_EQ(response.code(), "200");
