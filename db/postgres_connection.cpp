@@ -9,8 +9,8 @@
 namespace mcptt::db::postgres {
 namespace {
 
-// Bounds on one exchange, and so on libpq's buffers.
-constexpr std::size_t most_unanswered = 1000;
+// Bounds on one exchange, and so on libpq's buffers and on how long the server works without a word.
+constexpr std::size_t most_unanswered = 250;
 constexpr std::size_t most_unanswered_octets = 1 << 20;
 
 // How soon a caller that waits for news is sent to try the server again.

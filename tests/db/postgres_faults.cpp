@@ -36,7 +36,7 @@ TEST_F(PostgresFaults, NoCallHangsOnAFrozenServer) {
   const auto third = opened(server.url());
   auto idle = opened(server.url());
   // Far more than the sockets' buffers hold.
-  const std::vector<Change> huge{PutProfile{alice, std::string(20'000'000, 'x')}};
+  const std::vector<Change> huge(4, PutProfile{alice, std::string(5'000'000, 'x')});
   server.freeze();
   const auto taken = time_of([&] {
     auto writing = std::async(std::launch::async, [&] { return east->apply(huge); });
@@ -74,6 +74,27 @@ TEST_F(PostgresFaults, ALongReadStreamsAndFailsWhenTheServerFallsSilent) {
   }));
   EXPECT_GT(visited, 0);
   EXPECT_TRUE(east->failed_for_now());
+}
+
+// A sort would be silent for too long on a large table. Here it has no room, and would fail.
+TEST_F(PostgresFaults, WholeTablesAreReadWithoutSorting) {
+  std::vector<Change> changes;
+  for (int number = 0; number < 3000; ++number) {
+    const auto user = numbered_user(number * 1999 % 3000);
+    const WallTime time(number * 1999 % 3000 * 1s);
+    changes.insert(changes.end(), {PutBinding{full_binding(user, radio)}, PutDesignation{user, radio},
+                                   PutActivations{user, {{medic, user, radio, time}}},
+                                   AddCallEntries{{{.id = user.str(), .ended = time}}},
+                                   AddAuditEntry{{.id = user.str(), .time = time}}});
+  }
+  write(*east, changes);
+  server.sql("ANALYZE; ALTER ROLE mcptt SET work_mem = '64kB'; ALTER ROLE mcptt SET temp_file_limit = 0");
+  const auto store = opened(server.url());
+  EXPECT_EQ(store->bindings().value().size(), 3000U);
+  EXPECT_EQ(store->designations().value().size(), 3000U);
+  EXPECT_EQ(store->activations().value().size(), 3000U);
+  EXPECT_EQ(calls_in(*store).size(), 3000U);
+  EXPECT_EQ(audits_in(*store).size(), 3000U);
 }
 
 TEST_F(PostgresFaults, AFullDiskFailsWritesForNowAndReadsGoOn) {

@@ -1,6 +1,8 @@
 #include <fmt/core.h>
 #include <sqlite3.h>
 
+#include "db/sql_store.hpp"
+#include "db/sqlite_connection.hpp"
 #include "tests/db/records.hpp"
 #include "tests/files/files.hpp"
 
@@ -159,6 +161,16 @@ TEST_F(SqliteFile, AFailedBatchChangesNothingAndTheStoreGoesOn) {
   EXPECT_FALSE(store->failed_for_now());
   write(*store, {PutProfile{bob, "<b/>"}});
   EXPECT_EQ(profiles_in(*store), (Profiles{{bob, "<b/>"}}));
+}
+
+TEST_F(SqliteFile, AFullDatabaseFailsAWriteOnlyForNow) {
+  opened(url);
+  auto connection = std::make_unique<sqlite::Connection>(sqlite::Connection::open(path).value());
+  ASSERT_TRUE(connection->run_script("PRAGMA max_page_count = 100"));
+  sql::SqlStore store(std::move(connection));
+  EXPECT_FALSE(store.apply(std::vector<Change>{PutProfile{alice, std::string(1'000'000, 'x')}}));
+  EXPECT_TRUE(store.failed_for_now());
+  write(store, {PutProfile{alice, "<a/>"}});
 }
 
 TEST_F(SqliteFile, AWriteSurvivesAServerThatNeverClosedTheFile) {
