@@ -2,7 +2,7 @@
 
 namespace mcptt::server {
 
-void Proxy::forward(sip::IncomingRequest request, const Members::Member& node, Untaken untaken) {
+void Proxy::forward(sip::IncomingRequest request, const Members::Member& node, const Untaken& untaken) {
   // By the transport that it came by, since that is the one which the node's Contact will name.
   NextHop hop = node.hop;
   if (!hop.protocol) hop.protocol = request.flow().protocol == Protocol::udp ? Protocol::udp : Protocol::tcp;
@@ -14,7 +14,7 @@ void Proxy::forward(sip::IncomingRequest request, const Members::Member& node, U
     if (response.is_success() && response.method == sip::Method::invite)  // repeated until the ACK
       path.send(endpoint_.transport(), sip::forwarded_response(response));
   };
-  Waiting& waiting = waiting_.try_emplace(number, std::move(request), std::move(untaken)).first->second;
+  Waiting& waiting = waiting_.try_emplace(number, std::move(request), untaken).first->second;
   waiting.branch = endpoint_.client_transactions().send(std::move(onward), hop, responded);
   waiting.watch.emplace(*node.pulse, [this, number](Pulse::State state) { on_silence(number, state); });
   waiting.request.on_cancel([this, &waiting] {

@@ -15,7 +15,7 @@ class Proxy {
 
   explicit Proxy(sip::Endpoint& endpoint) : endpoint_(endpoint) {}
 
-  void forward(sip::IncomingRequest request, const Members::Member& node, Untaken untaken);
+  void forward(sip::IncomingRequest request, const Members::Member& node, const Untaken& untaken);
   // Requests without a final response.
   std::size_t size() const { return waiting_.size(); }
 

@@ -45,13 +45,7 @@ void ClientMessages::on_message(sip::IncomingRequest request, const bodies::Body
   const auto delivered = [this, answer, by_hand, sender,
                           caller = message->recipient](const sip::Decided<>& outcome) {
     answer(outcome);
-    if (outcome || !by_hand) return;
-    for (auto* leg : slots_.legs_of(sender)) {
-      Ringing* stopped = leg->ringing();
-      if (stopped == nullptr || !stopped->is_stopped() || stopped->call().caller != caller) continue;
-      outcome.error().warning == sip::Warning::no_called_party ? stopped->stop(outcome.error(), 0s)
-                                                               : stopped->resume();
-    }
+    if (!outcome && by_hand) on_forwarding_refused(sender, caller, outcome.error());
   };
   const auto sent = controlling_.relay(std::move(*message), delivered);
   if (!sent) answer(sent);
@@ -59,6 +53,16 @@ void ClientMessages::on_message(sip::IncomingRequest request, const bodies::Body
   // TS 23.379 10.7.5.2.3a steps 8a and 9. The client is now to reject the call; if it does not, we do.
   if (sent) ringing->stop(sip::refusal(sip::Warning::forwarded, "forwarded by hand"), 4s);
   if (!sent && sent.error().warning == sip::Warning::no_called_party) ringing->stop(sent.error(), 0s);
+}
+
+// The call rings on, unless the target was an alias that nobody holds.
+void ClientMessages::on_forwarding_refused(const McpttId& callee, const McpttId& caller,
+                                           const sip::Refusal& refusal) const {
+  for (auto* leg : slots_.legs_of(callee)) {
+    Ringing* stopped = leg->ringing();
+    if (stopped == nullptr || !stopped->is_stopped() || stopped->call().caller != caller) continue;
+    refusal.warning == sip::Warning::no_called_party ? stopped->stop(refusal, 0s) : stopped->resume();
+  }
 }
 
 sip::Decided<ServiceMessage> ClientMessages::check(const Binding& device, const sip::Message& request,

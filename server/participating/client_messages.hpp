@@ -17,6 +17,7 @@ class ClientMessages {
   void on_message(sip::IncomingRequest request, const bodies::Body& body);
 
  private:
+  void on_forwarding_refused(const McpttId& callee, const McpttId& caller, const sip::Refusal& refusal) const;
   sip::Decided<ServiceMessage> check(const Binding& device, const sip::Message& request,
                                      const bodies::Body& body);
   sip::Decided<> check_transfer(const McpttId& sender, const McpttId& recipient,
