@@ -26,11 +26,10 @@ std::optional<McpttId> named_sender(const sip::Message& request) {
 // Clients too may send from a peer's address: through a core that carries both, or beside a standalone
 // server in a lab.
 bool comes_from(const Registry& registry, const Peer& peer, const sip::IncomingRequest& request) {
-  const Host& source = request.flow().remote.host;
-  if (!is_within(source, peer.trusted)) return false;
+  if (!is_within(request.flow().remote.host, peer.trusted)) return false;
   const sip::Message& message = request.message();
-  if (const auto& core = registry.settings.ims)
-    return !is_within(source, core->trusted) || asserts(message, peer.psi);
+  if (registry.access.behind_core())
+    return !registry.access.is_core(request.flow()) || asserts(message, peer.psi);
   return registry.bindings.at(request.flow()).empty() &&
          (is_focus(message) || !message.asserted_identities.empty() || named_sender(message));
 }

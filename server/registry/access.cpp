@@ -1,6 +1,8 @@
 // Who sent a request.
 #include "server/registry/access.hpp"
 
+#include <algorithm>
+
 #include "stack/sip/header_grammar.hpp"
 
 namespace mcptt::server {
@@ -15,7 +17,23 @@ std::optional<sip::NameAddress> originating_served_user(const sip::Message& requ
   return served;
 }
 
+// Nothing when the host is in none of them.
+std::optional<unsigned> longest_prefix(const Host& host, const std::vector<Subnet>& subnets) {
+  std::optional<unsigned> longest;
+  for (const auto& subnet : subnets) {
+    if (subnet.contains(host)) longest = std::max(longest.value_or(0), subnet.prefix);
+  }
+  return longest;
+}
+
 }  // namespace
+
+bool Access::is_core(const Flow& flow) const {
+  const auto as_core = ims_ ? longest_prefix(flow.remote.host, ims_->trusted) : std::nullopt;
+  return as_core && std::ranges::none_of(partners_, [&](const auto& partner) {
+           return longest_prefix(flow.remote.host, partner.trusted) > as_core;
+         });
+}
 
 std::vector<const Binding*> Access::devices_of_sender(const sip::IncomingRequest& request) const {
   if (!ims_) return bindings_.at(request.flow());

@@ -23,11 +23,12 @@ struct Path {
 class Access {
  public:
   Access(const config::Settings& settings, const Bindings& bindings, const sip::Transport& transport)
-      : ims_(settings.ims), bindings_(bindings), transport_(transport) {}
+      : ims_(settings.ims), partners_(settings.partners), bindings_(bindings), transport_(transport) {}
 
   bool behind_core() const { return ims_.has_value(); }
   // A partner's addresses also get past the endpoint, but a partner speaks for none of our users.
-  bool is_core(const Flow& flow) const { return ims_ && is_within(flow.remote.host, ims_->trusted); }
+  // Where a partner's subnet lies inside the core's, the narrower one decides.
+  bool is_core(const Flow& flow) const;
 
   // The bindings that the request's sender holds, all of one user.
   std::vector<const Binding*> devices_of_sender(const sip::IncomingRequest& request) const;
@@ -44,6 +45,7 @@ class Access {
 
  private:
   const std::optional<config::Settings::Ims>& ims_;
+  const std::vector<config::Settings::Peer>& partners_;
   const Bindings& bindings_;
   const sip::Transport& transport_;
 };

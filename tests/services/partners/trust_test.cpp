@@ -13,6 +13,8 @@ class PartnerTrust : public ScriptedPartner, public testing::WithParamInterface<
  protected:
   PartnerTrust() {
     if (GetParam() != Standing::alone) server.put_behind_core();
+    if (GetParam() == Standing::beside_core)  // the partner's narrower entry decides
+      server.settings.ims->trusted.push_back(Subnet::parse("192.0.2.0/28").value());
     if (GetParam() == Standing::through_core)
       server.settings.ims->trusted.push_back(Subnet::parse("192.0.2.2").value());
     alice = &add_scripted_user("alice");
