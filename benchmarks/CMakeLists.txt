@@ -6,6 +6,10 @@ mcptt_program(bench_sessions sessions mcptt_cli mcptt_client mcptt_http mcptt_se
 add_dependencies(bench_sessions mcpttd)
 set_target_properties(bench_fan_out bench_sessions PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
+mcptt_program(bench_users users mcptt_cli mcptt_db)
+add_dependencies(bench_users mcpttd)
+set_target_properties(bench_users PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
 mcptt_program(bench_keys keys mcptt_keys)
 set_target_properties(bench_keys PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
