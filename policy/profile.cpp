@@ -4,6 +4,7 @@
 
 #include "policy/entries.hpp"
 #include "policy/xml_duration.hpp"
+#include "stack/base/text.hpp"
 #include "stack/bodies/xml.hpp"
 
 namespace mcptt::policy {
@@ -142,14 +143,36 @@ class ProfileReader {
 
 }  // namespace
 
-UserList::UserList(std::vector<McpttId> users) : users_(std::move(users)) {
-  std::sort(users_.begin(), users_.end());
-  users_.erase(std::unique(users_.begin(), users_.end()), users_.end());
-  users_.shrink_to_fit();
+UserList::UserList(std::vector<McpttId> users) {
+  std::sort(users.begin(), users.end());
+  users.erase(std::unique(users.begin(), users.end()), users.end());
+  std::size_t size = 0;
+  for (const auto& user : users) size += user.str().size() + 1;
+  text_.reserve(size);
+  for (const auto& user : users) {
+    text_.insert(text_.end(), user.str().begin(), user.str().end());
+    text_.push_back(' ');
+  }
 }
 
+// A binary search, which each time takes the entry that the middle octet belongs to.
 bool UserList::contains(const McpttId& user) const {
-  return std::binary_search(users_.begin(), users_.end(), user);
+  for (std::string_view rest(text_.data(), text_.size()); !rest.empty();) {
+    const std::size_t end = rest.find(' ', rest.size() / 2);
+    const std::size_t begin = rest.substr(0, end).rfind(' ') + 1;
+    const int order = rest.substr(begin, end - begin).compare(user.str());
+    if (order == 0) return true;
+    rest = order < 0 ? rest.substr(end + 1) : rest.substr(0, begin);
+  }
+  return false;
+}
+
+std::vector<McpttId> UserList::users() const {
+  const auto names = split({text_.data(), text_.size()}, " ");
+  std::vector<McpttId> users;
+  users.reserve(names.size());
+  for (const auto name : names) users.push_back(McpttId::parse(name).value_or(McpttId()));
+  return users;
 }
 
 std::string Profile::lacks(Permission permission) const {

@@ -13,20 +13,20 @@
 
 namespace mcptt::policy {
 
-// A set of users, kept sorted.
+// A set of users. Lists are most of a profile, and one block takes half the memory of a string for each.
 class UserList {
  public:
   UserList() = default;
   explicit UserList(std::vector<McpttId> users);
 
-  bool empty() const { return users_.empty(); }
+  bool empty() const { return text_.empty(); }
   bool contains(const McpttId& user) const;
-  const std::vector<McpttId>& users() const { return users_; }
+  std::vector<McpttId> users() const;  // sorted
 
   bool operator==(const UserList&) const = default;
 
  private:
-  std::vector<McpttId> users_;
+  std::vector<char> text_;  // sorted, each followed by a space, which no identity holds
 };
 
 // A functional alias that a user may activate. An empty list restricts nothing.

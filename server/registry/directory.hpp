@@ -1,6 +1,7 @@
 #pragma once
 
 #include <unordered_map>
+#include <unordered_set>
 
 #include "policy/profile.hpp"
 #include "policy/service_config.hpp"
@@ -24,7 +25,16 @@ class Directory {
   void designate(const McpttId& user, const std::optional<ClientId>& client);
 
  private:
-  std::unordered_map<McpttId, policy::Profile> profiles_;
+  // Hashes and compares a profile by its own ID, of which a map would keep a second copy.
+  struct ById {
+    using is_transparent = void;  // NOLINT(readability-identifier-naming): the standard library's
+    static const McpttId& id(const McpttId& user) { return user; }
+    static const McpttId& id(const policy::Profile& profile) { return profile.id; }
+    std::size_t operator()(const auto& one) const { return std::hash<McpttId>{}(id(one)); }
+    bool operator()(const auto& one, const auto& other) const { return id(one) == id(other); }
+  };
+
+  std::unordered_set<policy::Profile, ById, ById> profiles_;
   std::unordered_map<McpttId, ClientId> designated_;
   policy::ServiceConfig service_config_;
 };
