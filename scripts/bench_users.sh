@@ -5,7 +5,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 source scripts/processes.sh
 source scripts/bench_load.sh
 
-rate=1000 seconds=15 warm_up=35
+rate=1000 seconds=10 warm_up=35
 sizes=100000,1000000 parts=memory,cpu,postgresql
 postgresql_port=5091
 postgresql_folder=
@@ -19,7 +19,7 @@ usage: ./run bench users [OPTION...]
   --users LIST  the numbers of users that are compared with two, rising (100000,1000000)
   --rate N      calls a second (1000)
   --warm-up N   seconds of load before measuring (35: mcpttd keeps a transaction for 32)
-  --seconds N   seconds measured (15)
+  --seconds N   seconds measured (10)
 
 A million users take 4 GB of disk while they are measured.
 END
