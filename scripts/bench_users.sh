@@ -21,7 +21,7 @@ usage: ./run bench users [OPTION...]
   --warm-up N   seconds of load before measuring (35: mcpttd keeps a transaction for 32)
   --seconds N   seconds measured (10)
 
-A million users take 4 GB of disk while they are measured.
+A million users take 4 GB of disk while they are measured. Far below 100,000, noise outweighs the memory figures.
 END
   exit "$1"
 }

@@ -61,6 +61,7 @@ CallArchive::CallArchive(Loop& loop, db::AsyncStore& store, const config::Settin
     : loop_(loop),
       store_(store),
       settings_(settings),
+      last_busy_(loop.clock().now()),
       next_pruning_(loop.clock().now() + pruning_interval),
       timer_(loop.clock()) {
   if (prunes(settings)) tend_in(pruning_interval);
@@ -99,7 +100,10 @@ void CallArchive::hand_over() {
 void CallArchive::prune() {
   const Clock& clock = loop_.clock();
   if (clock.now() < next_pruning_ && added_ - added_when_pruned_ < most_pruned / 2) return;
-  next_pruning_ = clock.now() + pruning_interval;
+  if (added_ != added_when_pruned_) last_busy_ = clock.now();
+  // Once even its last call is a day past the retention, little is left to delete.
+  const bool dormant = clock.now() - last_busy_ > settings_.records.call_retention + 24h;
+  next_pruning_ = clock.now() + (dormant ? 24h : pruning_interval);
   added_when_pruned_ = added_;
   const auto before = [&](std::chrono::days retention) {
     return retention.count() == 0 ? std::nullopt : std::optional<WallTime>(clock.wall() - retention);

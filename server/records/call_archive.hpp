@@ -31,6 +31,7 @@ class CallArchive {
   std::uint64_t added_ = 0;
   std::vector<db::CallEntry> batch_;
   std::uint64_t added_when_pruned_ = 0;
+  Instant last_busy_;
   Instant next_pruning_;
   Timer timer_;
 };
