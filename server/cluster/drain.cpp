@@ -5,8 +5,9 @@
 
 namespace mcptt::server {
 
-Drain::Drain(const Registry& registry, const Grants& grants, Work work)
+Drain::Drain(const Registry& registry, const db::AsyncStore& store, const Grants& grants, Work work)
     : registry_(registry),
+      store_(store),
       grants_(grants),
       work_(std::move(work)),
       deadline_(registry.clock().now() + registry.settings.cluster.drain),
@@ -22,7 +23,8 @@ void Drain::check() {
   const Instant now = registry_.clock().now();
   const bool busy = work_.remains();
   if (busy) busy_at_ = now;
-  if (now >= deadline_ || (!busy && now - busy_at_ >= quiet_enough)) return work_.finish();
+  if (now >= deadline_ || (!busy && now - busy_at_ >= quiet_enough && store_.queue_length() == 0))
+    return work_.finish();
   next_check_.start(std::min<Duration>(100ms, deadline_ - now), [this] { check(); });
 }
 

@@ -10,10 +10,10 @@ class Drain {
  public:
   struct Work {
     std::function<bool()> remains;  // asked often, and may tidy up
-    std::function<void()> finish;   // once none remains, or at cluster.drain
+    std::function<void()> finish;   // once none remains and all is stored, or at cluster.drain
   };
 
-  Drain(const Registry& registry, const Grants& grants, Work work);
+  Drain(const Registry& registry, const db::AsyncStore& store, const Grants& grants, Work work);
 
   // Whether the request would begin a call or a session. A transferred or forwarded call continues one that
   // runs, and only this node has its grant.
@@ -24,6 +24,7 @@ class Drain {
   bool has_grant(const sip::IncomingRequest& invite, const bodies::Body& body) const;
 
   const Registry& registry_;
+  const db::AsyncStore& store_;
   const Grants& grants_;
   Work work_;
   Instant deadline_;

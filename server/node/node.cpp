@@ -143,10 +143,10 @@ void Node::drain(std::function<void()> done) {
     sessions_.end_idle();
     return controlling_.calls() + reception_.requests_under_way() > 0;
   };
-  drain_.emplace(registry_, grants_, Drain::Work{remains, [this, done = std::move(done)] {
-                                                   shut_down();
-                                                   done();
-                                                 }});
+  drain_.emplace(registry_, store_, grants_, Drain::Work{remains, [this, done = std::move(done)] {
+                                                           shut_down();
+                                                           done();
+                                                         }});
 }
 
 void Node::shut_down() {

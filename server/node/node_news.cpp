@@ -24,7 +24,8 @@ void Node::on_news_of(db::ProfileNews news) {
   auto devices = before_their_profiles_.extract(news.user);
   if (!news.xml) {
     if (known == nullptr) return;
-    on_news_of(db::DeviceNews{news.user});
+    // The user's own node deletes the bindings once more, in case it has stored one since.
+    if (bindings_.is_served_elsewhere(news.user)) on_news_of(db::DeviceNews{news.user});
     return remove_user(news.user);
   }
   auto profile = policy::parse_profile(*news.xml);

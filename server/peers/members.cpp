@@ -1,6 +1,8 @@
 #include "server/peers/members.hpp"
 
 #include <algorithm>
+#include <array>
+#include <utility>
 
 namespace mcptt::server {
 namespace {
@@ -42,15 +44,17 @@ Members::Members(const config::Settings& settings, sip::Endpoint& endpoint, db::
 void Members::announce() {
   if (!serves_users_) return;
   const auto uri = own_uri(settings_) + ";start=" + endpoint_.loop().random().token();
-  store_.write(db::PutNode{{settings_.cluster.name, uri}}, {});
+  own_ = {settings_.cluster.name, uri};
+  store_.write(db::PutNode{*own_}, {});
 }
 
 void Members::take_leave() {
-  if (serves_users_) store_.write(db::DeleteNode{settings_.cluster.name}, {});
+  if (std::exchange(own_, std::nullopt)) store_.write(db::DeleteNode{settings_.cluster.name}, {});
 }
 
 void Members::update(const std::vector<db::NodeEntry>& entries) {
   if (!serves_users_) return;
+  if (own_) check_own_entry(entries);
   std::erase_if(by_name_, [&](const auto& known) {
     const bool gone = std::ranges::find(entries, known.second->entry) == entries.end();
     if (gone) known.second->pulse->stop();
@@ -65,6 +69,13 @@ void Members::update(const std::vector<db::NodeEntry>& entries) {
   endpoint_.set_siblings(std::move(addresses));
 }
 
+void Members::check_own_entry(const std::vector<db::NodeEntry>& entries) {
+  const auto stored = std::ranges::find(entries, own_->name, &db::NodeEntry::name);
+  if (stored == entries.end()) return store_.write(db::PutNode{*own_}, {});  // another has given this one up
+  if (NextHop::parse(stored->uri) != NextHop::parse(own_->uri))
+    log_.write(Severity::error, LogLine("node_name_taken").add("node", own_->name).add("by", stored->uri));
+}
+
 void Members::add(const db::NodeEntry& entry) {
   const auto hop = NextHop::parse(entry.uri);
   // An entry with our own address is from when this node had another name.
@@ -74,13 +85,23 @@ void Members::add(const db::NodeEntry& entry) {
       ever_seen_.emplace_back(Member{entry, *hop, {settings_.domain, settings_.psi, *hop, {host}}});
   member.pulse = &pulses_.of(member.peer, member_pace);
   member.pulse->start();
-  member.pulse->on_change = [this, &member](Pulse::State state) {
-    using enum Pulse::State;
-    LogLine line(state == alive ? "node_up" : state == silent ? "node_silent" : "node_gone");
-    log_.write(state == alive ? Severity::info : Severity::warning, line.add("node", member.entry.name));
-  };
-  member.pulse->on_change(Pulse::State::alive);
+  member.forgetting = std::make_unique<Timer>(endpoint_.loop().clock());
+  member.pulse->on_change = [this, &member](Pulse::State state) { on_change(member, state); };
   by_name_.emplace(entry.name, &member);
+  on_change(member, Pulse::State::alive);
+}
+
+void Members::on_change(Member& member, Pulse::State state) {
+  using enum Pulse::State;
+  constexpr auto events = std::to_array<std::string_view>({"node_up", "node_silent", "node_gone"});
+  log_.write(state == alive ? Severity::info : Severity::warning,
+             LogLine(events.at(static_cast<std::size_t>(state))).add("node", member.entry.name));
+  member.forgetting->stop();
+  if (state != lost) return;
+  // Its address is trusted for as long as it is listed, and may be given to another machine.
+  member.forgetting->start(10min, [this, &member] {
+    if (named(member.entry.name) == &member) store_.write(db::DeleteNode{member.entry.name}, {});
+  });
 }
 
 const Members::Member* Members::serving(const McpttId& user) {

@@ -16,6 +16,7 @@ class Members {
     NextHop hop;
     Peer peer;
     Pulse* pulse = nullptr;
+    std::unique_ptr<Timer> forgetting;
 
     bool is_in_service() const { return pulse->state() == Pulse::State::alive; }
   };
@@ -37,7 +38,9 @@ class Members {
   const std::map<std::string, Member*>& all() const { return by_name_; }
 
  private:
+  void check_own_entry(const std::vector<db::NodeEntry>& entries);
   void add(const db::NodeEntry& entry);
+  void on_change(Member& member, Pulse::State state);
   const Member* named(const std::string& name) const;
 
   const config::Settings& settings_;
@@ -47,7 +50,8 @@ class Members {
   Pulses& pulses_;
   Log& log_;
   bool serves_users_;
-  std::list<Member> ever_seen_;  // a call may outlast its node's entry
+  std::optional<db::NodeEntry> own_;  // from announce() to take_leave()
+  std::list<Member> ever_seen_;       // a call may outlast its node's entry
   std::map<std::string, Member*> by_name_;
 };
 

@@ -140,7 +140,7 @@ void Bindings::insert(Binding binding) {
   });
   const WallTime due = std::min(end_of(binding), binding.published_until.value_or(WallTime::max()));
   Device& device = *devices.emplace(place, std::move(binding), clock_);
-  device.expiry.start(due - clock_.wall(), [this, &device] { expire(device.binding); });
+  device.expiry.start(due - clock_.wall(), [this, &device] { on_due(device.binding); });
   ++size_;
 }
 
@@ -159,13 +159,30 @@ void Bindings::erase(const McpttId& user, const ClientId& client) {
   if (devices.empty()) by_user_.erase(user);
 }
 
+// In a cluster this node's copy may be out of date: another may have refreshed the binding, or adopted its
+// user.
+void Bindings::on_due(const Binding& binding) {
+  constexpr Duration retry = 5s;
+  if (!cluster_) return expire(binding);
+  if (!store_.is_up()) return look_again(binding, retry);
+  if (is_served_elsewhere(binding.user)) {  // that node stores what comes of it
+    const McpttId user = binding.user;
+    if (const auto left = end_of(binding) - clock_.wall(); left > 0s) return look_again(binding, left);
+    erase(user, ClientId(binding.client));
+    return announce(user);
+  }
+  // A write that changes nothing, since the user's news comes before its completion.
+  store_.write(db::DeleteActivation{binding.user, {}}, [this, binding, retry](const Result<>& confirmed) {
+    const Binding* held = find(binding.user, binding.client);
+    if (held == nullptr || end_of(*held) != end_of(binding) ||
+        held->published_until != binding.published_until)
+      return;
+    confirmed && !is_served_elsewhere(binding.user) ? expire(*held) : look_again(*held, retry);
+  });
+}
+
 void Bindings::expire(Binding binding) {
   const WallTime now = clock_.wall();
-  if (is_served_elsewhere(binding.user)) {  // that node stores what comes of it
-    if (end_of(binding) > now) return await_end(binding);
-    erase(binding.user, binding.client);
-    return announce(binding.user);
-  }
   if (end_of(binding) <= now) return remove(binding);
   if (binding.published_until && *binding.published_until <= now) {
     binding.published_until.reset();
@@ -175,10 +192,10 @@ void Bindings::expire(Binding binding) {
   put(std::move(binding));
 }
 
-void Bindings::await_end(const Binding& binding) {
+void Bindings::look_again(const Binding& binding, Duration after) {
   for (auto& device : by_user_.at(binding.user)) {
     if (device.binding.client == binding.client)
-      device.expiry.start(end_of(binding) - clock_.wall(), [this, &device] { expire(device.binding); });
+      device.expiry.start(after, [this, &device] { on_due(device.binding); });
   }
 }
 

@@ -77,7 +77,8 @@ class Bindings {
   void insert(Binding binding);
   void erase(const McpttId& user, const ClientId& client);
   void expire(Binding binding);
-  void await_end(const Binding& binding);
+  void on_due(const Binding& binding);
+  void look_again(const Binding& binding, Duration after);
   void announce(const McpttId& user) const;
 
   Clock& clock_;

@@ -118,5 +118,36 @@ TEST_F(Cluster, NodeThatLagsDoesNotEndABindingThatItsOwnNodeHasRefreshed) {
   EXPECT_EQ(node_of("bob"), second_name);
 }
 
+TEST_F(Cluster, NodeThatHasMissedAnAdoptionDoesNotEndTheBindingAtItsOldExpiry) {
+  server.provision({"alice"});
+  first->ask(publish(as(first, "alice"), "alice", "urn:uuid:1", "10"));
+  server.shared_store(0).lags = true;
+  auto refreshed = *second_node().bindings().of(id_of("alice")).at(0);
+  refreshed.node = second_name;
+  *refreshed.published_until += 10s;
+  server.shared_store(1).write(db::PutBinding{refreshed}, {});
+  network.advance(11s);
+  EXPECT_EQ(node_of("alice"), second_name);
+  EXPECT_EQ(second_node().bindings().size(), 1U);
+  network.advance(10s);
+  EXPECT_EQ(server.node().bindings().size() + second_node().bindings().size(), 0U);
+}
+
+TEST_F(Cluster, AnotherNodesUserCanBeCalledPastTheOldExpiryWhileNoNewsCanCome) {
+  log_on(first, {"alice"});
+  server.provision({"bob"});
+  second->ask(publish(as(second, "bob"), "bob", "urn:uuid:1", "10"));
+  server.shared_store(0).lags = server.shared_store(0).seems_down = true;
+  second->ask(publish(*second, "bob", "urn:uuid:1", "600"));
+  network.advance(20s);
+  EXPECT_EQ(call(first, "alice", "bob").code(), "200");
+}
+
+TEST_F(Cluster, TwoNodesWithOneNameAreReported) {
+  server.shared_store(1).write(db::PutNode{{first_name, "sip:192.0.2.9"}}, {});
+  network.settle();
+  EXPECT_EQ(server.log().with("node_name_taken").size(), 1U);
+}
+
 }  // namespace
 }  // namespace mcptt::test

@@ -106,5 +106,26 @@ TEST_F(Leaving, DrainingNodeStillTakesTheCallThatItHasGranted) {
   EXPECT_THAT(answer(first).header("Contact"), HasSubstr(second_name));
 }
 
+TEST_F(Leaving, DrainWaitsForWritesThatAreNotStored) {
+  server.shared_store(1).seems_down = true;
+  drain_second();
+  network.advance(10s);
+  EXPECT_FALSE(drained);
+  server.shared_store(1).seems_down = false;
+  network.advance(100ms);
+  EXPECT_TRUE(drained);
+}
+
+TEST_F(Leaving, DeadNodeIsStruckOffButALiveOneListsItselfAgain) {
+  server.shared_store(0).write(db::DeleteNode{second_name}, {});
+  network.settle();
+  EXPECT_EQ(server.node().members().all().size(), 1U);
+  server.stop_second();
+  network.advance(9min);
+  EXPECT_EQ(server.node().members().all().size(), 1U);
+  network.advance(2min);
+  EXPECT_EQ(server.node().members().all().size(), 0U);
+}
+
 }  // namespace
 }  // namespace mcptt::test
