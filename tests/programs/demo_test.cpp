@@ -1,3 +1,5 @@
+#include <filesystem>
+
 #include "stack/base/text.hpp"
 #include "tests/programs/site.hpp"
 
@@ -91,6 +93,15 @@ TEST_F(Demo, ShowsCallsAndTransfersWithAPartnerSystem) {
                                "mcptt.partner.example logged caller=sip:bob@mcptt.example.org "
                                "callee=sip:erin@mcptt.partner.example"});
   EXPECT_EQ(occurrences(output, "transferred) -"), 4U);
+}
+
+TEST_F(Demo, ShowsAClusterThatLosesANode) {
+  const auto output = expect_rungs(
+      "cluster", {"node-1 logged caller=sip:alice@", "node-2 logged caller=sip:alice@",
+                  "kill -9 has ended node-2", "found a node down", "node-1 logged caller=sip:bob@"});
+  const std::string data(cut(output.substr(output.find("runs in ") + 8), ',').first);
+  EXPECT_FALSE(std::filesystem::exists(data));
+  for (const auto& left : {data, folder.path()}) EXPECT_TRUE(run({"pgrep", "-af", left})->exits_with(1));
 }
 
 TEST_F(Demo, FailsWhenACallFails) {
