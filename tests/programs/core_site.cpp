@@ -73,6 +73,32 @@ Site::Running CoreSite::registered(const std::string& user, const Arguments& opt
   return process;
 }
 
+Site::Running CoreSite::scripted_subscriber(const std::string& scenario) const {
+  return run({"sipp",
+              "-sf",
+              source_path("tests/programs/scenarios/" + scenario),
+              "-m",
+              "1",
+              "-nostdin",
+              "-t",
+              transport == "tcp" ? "t1" : "u1",
+              "-max_socket",
+              "100",
+              "-i",
+              "127.0.0.1",
+              "-ci",
+              "127.0.0.1",
+              "-p",
+              std::to_string(ports[3]),
+              "-cp",
+              std::to_string(ports[4]),
+              "-mp",
+              std::to_string(ports[6]),
+              "-auth_uri",
+              "ims.example.org",
+              core_address()});
+}
+
 void CoreSite::play(const std::string& scene) {
   SCOPED_TRACE(scene);
   std::set<std::filesystem::path, std::greater<>> scripts;
@@ -100,6 +126,7 @@ void CoreSite::play(const std::string& scene) {
   for (const auto& path : scripts) {
     const std::string script = contents_of(path);
     const Running& client = *next++;
+    await_agreement();
     client->type(script);
     client->close_input();
     ASSERT_TRUE(client->prints(remark_in(script, "# ready:", "  authorised")));

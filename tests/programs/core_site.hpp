@@ -19,6 +19,8 @@ class CoreSite : public KeyedSite, public testing::WithParamInterface<const char
   // As sip:USER@ims.example.org, unless the options name another identity.
   Running subscriber(const std::string& user, const Arguments& options = {}) const;
   Running registered(const std::string& user, const Arguments& options = {}) const;
+  // SIPp, with a file of scenarios/.
+  Running scripted_subscriber(const std::string& scenario) const;
   // A scene of demo/, as scripts/demo.sh plays it, but all have logged on before any script begins. A secure
   // one needs the KMS.
   void play(const std::string& scene);
@@ -26,6 +28,8 @@ class CoreSite : public KeyedSite, public testing::WithParamInterface<const char
   virtual Running log_on_for_scene(unsigned /*part*/, const std::string& user, const Arguments& options) {
     return registered(user, options);
   }
+  // Between one part's being ready and the next one's start.
+  virtual void await_agreement() {}
 
   Running core;
 

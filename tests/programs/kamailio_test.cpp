@@ -119,29 +119,7 @@ TEST_P(Kamailio, RegistersNobodyUnderAnothersIdentity) {
 TEST_P(Kamailio, StripsAClientsClaimToBeSomeoneElse) {
   open_behind_core();
   const auto alice = registered("alice");
-  const auto dave = run({"sipp",
-                         "-sf",
-                         source_path("tests/programs/scenarios/false_identity.xml"),
-                         "-m",
-                         "1",
-                         "-nostdin",
-                         "-t",
-                         transport == "tcp" ? "t1" : "u1",
-                         "-max_socket",
-                         "100",
-                         "-i",
-                         "127.0.0.1",
-                         "-ci",
-                         "127.0.0.1",
-                         "-p",
-                         std::to_string(ports[3]),
-                         "-cp",
-                         std::to_string(ports[4]),
-                         "-mp",
-                         std::to_string(ports[6]),
-                         "-auth_uri",
-                         "ims.example.org",
-                         core_address()});
+  const auto dave = scripted_subscriber("false_identity.xml");
   EXPECT_TRUE(dave->exits_with(0));
   EXPECT_TRUE(is_bound("alice"));
 }
