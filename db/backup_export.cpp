@@ -20,13 +20,13 @@ class Exporter {
   Exporter(Store& store, std::FILE* file) : store_(store), lines_(file) {}
 
   Result<BackupCounts> run() {
-    // Counting is the only way to learn the count. It comes last, so that it covers every key in the backup.
-    const auto starts = store_.in_snapshot([this] { return write_tables(); }).and_then([this] {
-      return store_.count_start();
+    const auto written = store_.in_snapshot([this] {
+      return write_tables().and_then([this] { return store_.starts(); }).map([this](std::uint64_t starts) {
+        counts_.starts = starts;
+        write(Starts{starts});
+      });
     });
-    if (!starts) return fail(starts);
-    counts_.starts = *starts;
-    write(Starts{*starts});
+    if (!written) return fail(written);
     lines_.end();
     return counts_;
   }

@@ -41,6 +41,13 @@ Result<std::uint64_t> SqlStore::count_start() {
   return static_cast<std::uint64_t>(*count);
 }
 
+Result<std::uint64_t> SqlStore::starts() {
+  const auto count = connection_->fetch_integer("SELECT count FROM starts");
+  if (!count) return fail(count);
+  if (!*count || **count < 0) return fail("the table starts is damaged");
+  return static_cast<std::uint64_t>(**count);
+}
+
 Result<> SqlStore::for_each_profile(const ProfileVisitor& visit) {
   return connection_->run("SELECT mcptt_id, xml FROM profiles", {}, [&](const Row& row) -> Result<> {
     McpttId user;

@@ -12,6 +12,7 @@ class SqlStore : public Store {
 
   Result<> apply(std::span<const Change> changes) override;
   Result<std::uint64_t> count_start() override;
+  Result<std::uint64_t> starts() override;
   Result<> for_each_profile(const ProfileVisitor& visit) override;
   Result<std::optional<std::string>> profile(const McpttId& user) override;
   Result<std::optional<std::string>> service_configuration() override;

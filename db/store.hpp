@@ -26,6 +26,7 @@ class Store {
   virtual Result<> apply(std::span<const Change> changes) = 0;
   // Durably counts one more start of a server, and gives the count.
   virtual Result<std::uint64_t> count_start() = 0;
+  virtual Result<std::uint64_t> starts() = 0;
 
   virtual Result<> for_each_profile(const ProfileVisitor& visit) = 0;
   virtual Result<std::optional<std::string>> profile(const McpttId& user) = 0;

@@ -89,7 +89,8 @@ http::Handler admin_api(Node& node, Log& log) {
       const auto user = match(route.path, path);
       if (!user) continue;
       if (route.method == request.method) {
-        return follow(route, *user, query, {node, log, {}, {}, std::move(request.body), std::move(respond)});
+        return follow(route, *user, query,
+                      {node, log, {}, {}, std::move(request.body), std::move(respond), request.source});
       }
       (allowed += allowed.empty() ? "" : ", ") += route.method;
     }

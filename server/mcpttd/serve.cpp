@@ -77,7 +77,7 @@ Result<> serve(const config::Settings& settings) {
   stored->start = *start;
   auto nodes = (*store)->nodes();
   if (!nodes) return fail("database.url: " + nodes.error().message);
-  const auto store_thread = db::start_store_thread(**store, signalling);
+  const auto store_thread = db::start_store_thread(**store, signalling, settings.database.queue, &log);
 
   const auto own_keys = key_fetcher(settings, signalling);
   const auto node = Node::start(settings,

@@ -110,6 +110,9 @@ class Connection : public std::enable_shared_from_this<Connection> {
     auto& message = parser_->get();
     Request request{
         asks_for_head() ? "GET" : message.method_string(), message.target(), {}, std::move(message.body())};
+    error_code gone;
+    const auto peer = stream_.socket().remote_endpoint(gone);
+    if (!gone) request.source = peer.address().to_string();
     for (const auto& field : message) request.headers.push_back({field.name_string(), field.value()});
     const auto deliver = [weak = weak_from_this(), keep = message.keep_alive()](Response response) {
       if (const auto self = weak.lock(); self && self->stream_.socket().is_open())

@@ -31,6 +31,7 @@ struct Request {
   std::string target;  // path and query, still percent-encoded
   std::vector<Header> headers;
   std::string body;
+  std::string source;  // the IP address that a listener got it from
 };
 
 struct Response {

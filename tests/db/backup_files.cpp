@@ -88,7 +88,8 @@ TEST_F(Backup, KeepsEveryFieldAndOctetAndMayBeImportedTwice) {
     EXPECT_EQ(import(text), "");
     expect_everything();
   }
-  EXPECT_GT(target->count_start().value(), 7U);
+  EXPECT_GE(target->starts().value(), 7U);
+  EXPECT_EQ(source->starts().value(), 7U);
 }
 
 TEST_F(Backup, NeverLowersTheCountOfStartsNorDeletes) {

@@ -133,6 +133,7 @@ class TroubledStore final : public Store {
   bool is_shared() const override { return shared; }
   bool failed_for_now() const override { return for_now_; }
   Result<std::uint64_t> count_start() override { return fail("not asked of this store"); }
+  Result<std::uint64_t> starts() override { return real_->starts(); }
   Result<> for_each_profile(const ProfileVisitor& visit) override { return real_->for_each_profile(visit); }
   Result<std::optional<std::string>> profile(const McpttId& user) override { return real_->profile(user); }
   Result<std::optional<std::string>> service_configuration() override {

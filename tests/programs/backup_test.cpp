@@ -56,7 +56,7 @@ TEST_F(Backups, MoveEverythingToPostgresqlAndBack) {
   for (std::size_t at = 0; (at = records.find("\nSELECT ", at)) != std::string::npos; ++at)
     results += database.sql(records.substr(at, records.find(';', at) - at)).append("\n");
   EXPECT_TRUE(holds(results, "answered|1\nsip:dave@mcptt.example.org|"));
-  EXPECT_TRUE(holds(results, "|profile_stored|octets="));
+  EXPECT_TRUE(holds(results, "|127.0.0.1|profile_stored|octets="));
 }
 
 TEST_F(Backups, RestoreASiteWhoseUsersStayLoggedOn) {
