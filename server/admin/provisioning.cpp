@@ -23,8 +23,8 @@ struct Action {
   std::string detail;
 };
 
-// The store first, and memory only once that is durable: a write that fails changes nothing. `apply` gives
-// the response's status.
+// The store first, and memory only once that is durable, which after a time-out may be later than the 503.
+// `apply` gives the response's status.
 void commit(Exchange& exchange, db::Change change, Action action, std::function<unsigned(Node&)> apply) {
   Node& node = exchange.node;
   db::AuditEntry audit{.id = node.loop().random().uuid(),
@@ -43,7 +43,8 @@ void commit(Exchange& exchange, db::Change change, Action action, std::function<
   const auto answer = [&log = exchange.log, respond = exchange.respond, obey](const Result<>& stored) {
     if (stored) return respond({.status = obey()});
     log.write(Severity::error, LogLine("store_failed").add("reason", stored.error().message));
-    respond(http::problem(503, "the store refused the change: " + stored.error().message));
+    respond(http::problem(
+        503, "the store has not confirmed the change; it is safe to repeat: " + stored.error().message));
   };
   node.store().commit(std::move(change), std::move(audit), answer, obey);
 }
