@@ -5,6 +5,7 @@
 #include "server/participating/pre_established_sessions.hpp"
 #include "server/participating/session_leg.hpp"
 #include "stack/sip/content.hpp"
+#include "stack/sip/timers.hpp"
 
 namespace mcptt::server {
 
@@ -80,6 +81,7 @@ void PreEstablishedSession::vacate(Farewell farewell, media::SessionControlMessa
   if (is_releasing()) return;  // that call never began
   announcement_.reset();
   restore_due_ = media_.end_call();
+  late_until_ = registry_.clock().now() + sip::transaction_timeout;
   if (state_ == State::ended) return;
 
   const bool may_answer = dialog_->abandon_offer();
@@ -140,6 +142,10 @@ void PreEstablishedSession::on_offer(const sip::Message& request) {
   if (!body) return dialog_->refuse_offer(body.error());
   if (body->sdp && !media_.can_reach(*body->sdp))
     return dialog_->refuse_offer({.status = 488, .text = "no AMR-WB speech stream is offered"});
+  // A hold that was lost at first can come after its call has ended, and would leave the session unusable.
+  if (body->sdp && body->sdp->speech->direction != bodies::Direction::sendrecv &&
+      registry_.clock().now() < late_until_)
+    return dialog_->refuse_offer({.status = 488, .text = "no call is in the session"});
   bodies::Body answer;
   if (body->sdp) {
     answer.sdp = media_.answer(std::move(*body->sdp));

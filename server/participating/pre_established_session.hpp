@@ -82,6 +82,7 @@ class PreEstablishedSession final : public std::enable_shared_from_this<PreEstab
   McpttId user_;
   ClientId client_;
   WallTime authorised_at_;
+  Instant late_until_;  // offers may still be those of the last call
   DeviceWatch watch_;
   SessionMedia media_;
   sip::Session::Handle dialog_;

@@ -113,7 +113,9 @@ TEST_P(Interleavings, AtMostOneWinsAndNothingIsLeft) {
     expect_nothing_left();
     network.set_conditions({});
     network.advance(2s);  // for the probes of a cluster
-    EXPECT_EQ(network.clock().running_timers(), idle_timers);
+    // An emergency that a partner's user has raised lapses by itself.
+    const auto lapses = server.layout() == Layout::partner ? server.node_of("bob").emergencies() : 0;
+    EXPECT_EQ(network.clock().running_timers(), idle_timers + lapses);
     EXPECT_EQ(network.open_udp_sockets(), idle_sockets);
     EXPECT_EQ(alice.count<client::CallEnded>() + alice.count<client::CallFailed>(), 1U);
     for (auto* device : devices)

@@ -62,7 +62,8 @@ TEST_F(BadMessage, SenderPsiAndServiceMustBeKnown) {
   EXPECT_EQ(send(parts, "").code(), "403");
   EXPECT_EQ(send(parts, accept_contact, uri_of("alice")).code(), "404");
   auto& stranger = add_peer();
-  EXPECT_EQ(stranger.ask(message(stranger, "alice", calling_user("dave") + call_back)).code(), "404/141");
+  EXPECT_EQ(stranger.ask(message(stranger, "alice", calling_user("dave") + call_back)).code(),
+            server.layout() == Layout::partner ? "403" : "404/141");  // there it poses as the partner
 }
 
 TEST_F(BadMessage, RecipientWhoCannotBeReachedIsReported) {

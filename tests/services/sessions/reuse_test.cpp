@@ -20,6 +20,18 @@ class SessionReuse : public TwoSessions {
   User& carol = add_with_sessions(trusted("carol"));
 };
 
+TEST_F(SessionReuse, HoldThatComesAfterItsCallHasEndedLeavesTheSessionAsItWas) {
+  User& dave = add_with_sessions(trusted("dave"), 1, uses_udp);
+  dave.call(bob);
+  network.drop_if([](const Packet& packet) { return packet.bytes.starts_with("INVITE "); });
+  dave.hold();
+  dave.hang_up();
+  network.drop_if({});
+  network.advance(2s);
+  EXPECT_EQ(last_received(dave, "488 INVITE").code(), "488");
+  expect_idle_sessions(dave);
+}
+
 TEST_F(SessionReuse, CallIsOneReferAndOneConnect) {
   network.forget_packets();
   alice.call(bob);
