@@ -23,21 +23,27 @@ WallTime end_of(const Binding& binding) {
 
 Bindings::Bindings(Clock& clock, db::AsyncStore& store, std::vector<Binding> stored)
     : clock_(clock), store_(store) {
+  by_user_.reserve(stored.size());
+  by_origin_.reserve(stored.size());
   for (auto& binding : stored) insert(std::move(binding));
 }
 
-std::vector<const Binding*> Bindings::of(const McpttId& user) const {
+std::vector<const Binding*> Bindings::bindings_of(const Devices& devices) {
   std::vector<const Binding*> bindings;
-  if (const auto devices = by_user_.find(user); devices != by_user_.end()) {
-    for (const auto& device : devices->second) bindings.push_back(&device.binding);
-  }
+  bindings.reserve(devices.size());
+  for (const auto& device : devices) bindings.push_back(&device.binding);
   return bindings;
+}
+
+std::vector<const Binding*> Bindings::of(const McpttId& user) const {
+  const auto devices = by_user_.find(user);
+  return devices == by_user_.end() ? std::vector<const Binding*>() : bindings_of(devices->second);
 }
 
 std::vector<const Binding*> Bindings::at(const Origin& origin) const {
   const auto user = by_origin_.find(origin);
   if (user == by_origin_.end()) return {};
-  auto bindings = of(user->second);
+  auto bindings = bindings_of(user->second->second);
   if (bindings.size() > 1)
     std::erase_if(bindings, [&](const Binding* one) { return origin_of(*one) != origin; });
   return bindings;
@@ -66,9 +72,9 @@ const Binding* Bindings::find(const McpttId& user, const ClientId& client) const
 
 std::vector<const Binding*> Bindings::page(const McpttId& after, std::size_t at_least) const {
   std::vector<const Binding*> bindings;
-  for (auto user = by_user_.upper_bound(after); user != by_user_.end() && bindings.size() < at_least;
+  for (auto user = in_order_.upper_bound(after); user != in_order_.end() && bindings.size() < at_least;
        ++user) {
-    for (const auto& device : user->second) bindings.push_back(&device.binding);
+    for (const auto& device : (*user)->second) bindings.push_back(&device.binding);
   }
   return bindings;
 }
@@ -133,8 +139,10 @@ void Bindings::imply(const PublicIdentity& registered, const PublicIdentity& imp
 }
 
 void Bindings::insert(Binding binding) {
-  by_origin_.insert_or_assign(origin_of(binding), binding.user);
-  auto& devices = by_user_[binding.user];
+  const auto [user, is_new] = by_user_.try_emplace(binding.user);
+  if (is_new) in_order_.insert(in_order_.end(), &*user);  // the store gives them in order
+  by_origin_.insert_or_assign(origin_of(binding), &*user);
+  auto& devices = user->second;
   const auto place = std::find_if(devices.begin(), devices.end(), [&](const Device& other) {
     return other.binding.authorised_at <= binding.authorised_at;
   });
@@ -148,15 +156,19 @@ void Bindings::erase(const McpttId& user, const ClientId& client) {
   const Binding* binding = find(user, client);
   if (binding == nullptr) return;
   const Origin origin = origin_of(*binding);
-  auto& devices = by_user_.at(user);
+  const auto entry = by_user_.find(user);
+  auto& devices = entry->second;
   devices.remove_if([&](const Device& device) { return &device.binding == binding; });
   --size_;
   const auto shares_origin = [&](const Device& device) { return origin_of(device.binding) == origin; };
   // News of the origin's next user may have come first.
   const auto speaker = by_origin_.find(origin);
-  if (speaker != by_origin_.end() && speaker->second == user && std::ranges::none_of(devices, shares_origin))
+  if (speaker != by_origin_.end() && speaker->second == &*entry &&
+      std::ranges::none_of(devices, shares_origin))
     by_origin_.erase(speaker);
-  if (devices.empty()) by_user_.erase(user);
+  if (!devices.empty()) return;
+  in_order_.erase(&*entry);
+  by_user_.erase(entry);
 }
 
 // In a cluster this node's copy may be out of date: another may have refreshed the binding, or adopted its

@@ -2,7 +2,7 @@
 
 #include <functional>
 #include <list>
-#include <map>
+#include <set>
 #include <unordered_map>
 #include <variant>
 #include <vector>
@@ -74,6 +74,17 @@ class Bindings {
     Timer expiry;
   };
 
+  using Devices = std::list<Device>;
+  using User = std::pair<const McpttId, Devices>;
+
+  struct ById {
+    using is_transparent = void;  // NOLINT(readability-identifier-naming): the standard library's
+    static const McpttId& id(const McpttId& user) { return user; }
+    static const McpttId& id(const User* user) { return user->first; }
+    bool operator()(const auto& one, const auto& other) const { return id(one) < id(other); }
+  };
+
+  static std::vector<const Binding*> bindings_of(const Devices& devices);
   void insert(Binding binding);
   void erase(const McpttId& user, const ClientId& client);
   void expire(Binding binding);
@@ -83,8 +94,10 @@ class Bindings {
 
   Clock& clock_;
   db::AsyncStore& store_;
-  std::map<McpttId, std::list<Device>> by_user_;
-  std::unordered_map<Origin, McpttId> by_origin_;
+  std::unordered_map<McpttId, Devices> by_user_;
+  std::unordered_map<Origin, const User*> by_origin_;
+  // For page() alone. Among a million users, each search of a tree misses the cache about twenty times.
+  std::set<const User*, ById> in_order_;
   ImplicitIdentities implicit_;
   std::size_t size_ = 0;
   std::vector<Listener> listeners_;
