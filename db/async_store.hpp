@@ -40,8 +40,12 @@ class AsyncStore {
   // For a shared store. `listener` gets what has changed, on the loop. News of a user's devices is left out
   // while a write of ours about them is unfinished, and comes just before that write's completion instead.
   virtual void follow(const std::function<void(News)>& /*listener*/) {}
-  // `done` runs once the listener has had all that was stored before this call; soon, if the store is down.
-  virtual void catch_up(std::function<void()> done) = 0;
+  // Succeeds once the listener has had all that was stored before this call. Fails soon if the store is down.
+  virtual void hear_news(WriteDone done) = 0;
+  // For a caller that goes on in the same way without the news.
+  void catch_up(std::function<void()> done) {
+    hear_news([done = std::move(done)](const Result<>& /*heard*/) { done(); });
+  }
 
   virtual bool is_up() const { return true; }
   // Requests and call records that the store has not finished yet.

@@ -28,9 +28,9 @@ void InlineStore::follow(const std::function<void(News)>& listener) {
   if (is_shared()) listener_ = listener;
 }
 
-void InlineStore::catch_up(std::function<void()> done) {
+void InlineStore::hear_news(WriteDone done) {
   post_news();
-  loop_.post(std::move(done));
+  post_completion(loop_, std::move(done), Result<>());
 }
 
 // It is read only when it is heard, so no write of ours can be unfinished.

@@ -7,7 +7,7 @@
 namespace mcptt::db {
 
 // For the simulation, which has one thread: does the work at once and posts the completion. It tries nothing
-// twice. News is read before each completion and at each catch_up(), so the simulation calls that to spread
+// twice. News is read before each completion and at each hear_news(), so the simulation calls that to spread
 // it.
 class InlineStore final : public AsyncStore {
  public:
@@ -20,7 +20,7 @@ class InlineStore final : public AsyncStore {
   void read_service_configuration(ReadDone done) override;
   bool is_shared() const override { return store_.is_shared(); }
   void follow(const std::function<void(News)>& listener) override;
-  void catch_up(std::function<void()> done) override;
+  void hear_news(WriteDone done) override;
   std::size_t queue_length() const override { return 0; }
   std::uint64_t failed_writes() const override { return failed_writes_; }
 

@@ -65,8 +65,8 @@ class StoreThread final : public AsyncStore {
     if (shared_) desk_->follow(listener);
   }
 
-  void catch_up(std::function<void()> done) override {
-    desk_->submit({.kind = Request::Kind::catch_up}, [done = std::move(done)](const Document&) { done(); });
+  void hear_news(WriteDone done) override {
+    desk_->submit({.kind = Request::Kind::catch_up}, without_document(std::move(done)));
   }
 
   bool is_up() const override { return desk_->is_up(); }

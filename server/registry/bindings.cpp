@@ -181,10 +181,10 @@ void Bindings::on_due(const Binding& binding) {
     const McpttId user = binding.user;
     if (const auto left = end_of(binding) - clock_.wall(); left > 0s) return look_again(binding, left);
     erase(user, ClientId(binding.client));
+    if (on_copy_dropped_) on_copy_dropped_(user);
     return announce(user);
   }
-  // A write that changes nothing, since the user's news comes before its completion.
-  store_.write(db::DeleteActivation{binding.user, {}}, [this, binding, retry](const Result<>& confirmed) {
+  store_.hear_news([this, binding, retry](const Result<>& confirmed) {
     const Binding* held = find(binding.user, binding.client);
     if (held == nullptr || end_of(*held) != end_of(binding) ||
         held->published_until != binding.published_until)

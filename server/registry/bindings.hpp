@@ -66,6 +66,9 @@ class Bindings {
 
   // Told after each change to a user's bindings.
   void listen(Listener listener) { listeners_.push_back(std::move(listener)); }
+  // Told before the others when the copy of another node's binding has run out. The binding itself may have
+  // been refreshed, so nothing that follows from this may be stored.
+  void on_copy_dropped(Listener listener) { on_copy_dropped_ = std::move(listener); }
 
  private:
   struct Device {
@@ -101,6 +104,7 @@ class Bindings {
   ImplicitIdentities implicit_;
   std::size_t size_ = 0;
   std::vector<Listener> listeners_;
+  Listener on_copy_dropped_;
   std::optional<Cluster> cluster_;
 };
 

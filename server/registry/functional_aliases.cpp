@@ -20,6 +20,7 @@ bool lists_alias(const bodies::Presence& presence, const FunctionalAlias& alias)
 FunctionalAliases::FunctionalAliases(const Registry& registry)
     : registry_(registry), watchers_(registry, [this](const McpttId& user) { return status_of(user); }) {
   registry.bindings.listen([this](const McpttId& user) { review(user); });
+  registry.bindings.on_copy_dropped([this](const McpttId& user) { forget_unbound(user); });
   review_all();
 }
 
@@ -157,6 +158,14 @@ void FunctionalAliases::review_all() {
 
 void FunctionalAliases::mirror(const McpttId& user, const std::vector<Activation>& held) {
   if (registry_.activations.mirror(user, held)) watchers_.notify(user);
+}
+
+void FunctionalAliases::forget_unbound(const McpttId& user) {
+  std::vector<Activation> kept;
+  std::ranges::copy_if(registry_.activations.of(user), std::back_inserter(kept), [&](const Activation& one) {
+    return registry_.bindings.find(user, one.client) != nullptr;
+  });
+  mirror(user, kept);
 }
 
 // The alias's definition, if both it and the user's profile let the user hold it.

@@ -36,6 +36,7 @@ class FunctionalAliases {
                                              const bodies::Body& body) const;
   std::vector<Activation> activate(const Binding& device, const bodies::Presence& wanted, Remarks& remarks);
   void withdraw(const McpttId& user, const std::function<bool(const Activation&)>& gone);
+  void forget_unbound(const McpttId& user);
   const policy::AliasDefinition* offered_to(const McpttId& user, const FunctionalAlias& alias) const;
   bool may_watch(const McpttId& watcher, const McpttId& watched) const;
   sip::Draft status_of(const McpttId& user) const;

@@ -19,10 +19,11 @@ void SharedStore::write(db::Change change, WriteDone done) {
   inline_.write(std::move(change), std::move(done));
 }
 
-void SharedStore::catch_up(std::function<void()> done) {
+void SharedStore::hear_news(WriteDone done) {
   loop_.post([this, done = std::move(done)] {
+    if (withholds_news) return done(fail("the database does not answer"));
     tell();
-    done();
+    done({});
   });
 }
 

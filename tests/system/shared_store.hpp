@@ -22,14 +22,15 @@ class SharedStore final : public db::AsyncStore {
   }
   bool is_shared() const override { return true; }
   void follow(const std::function<void(db::News)>& listener) override { listener_ = listener; }
-  void catch_up(std::function<void()> done) override;
+  void hear_news(WriteDone done) override;
   bool is_up() const override { return !seems_down; }
   std::size_t queue_length() const override { return seems_down ? 1 : 0; }
   std::uint64_t failed_writes() const override { return inline_.failed_writes(); }
 
   // News then comes only when the node asks for it, or with the completion of its own write.
   bool lags = false;
-  bool seems_down = false;  // only in what it reports
+  bool seems_down = false;      // only in what it reports
+  bool withholds_news = false;  // asking for it fails
 
  private:
   void note(const db::Change& change);

@@ -170,7 +170,7 @@ TEST_F(Authorisation, UserFollowsTheirOwnSettingsOnly) {
 // A store that takes requests and never finishes one.
 class HungStore final : public db::AsyncStore {
  public:
-  void catch_up(std::function<void()> /*done*/) override {}
+  void hear_news(WriteDone /*done*/) override {}
   void write(db::Change /*change*/, WriteDone /*done*/) override { ++waiting_; }
   void read_profile(McpttId /*user*/, ReadDone /*done*/) override { ++waiting_; }
   void read_service_configuration(ReadDone /*done*/) override { ++waiting_; }

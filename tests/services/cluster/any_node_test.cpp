@@ -5,6 +5,14 @@
 namespace mcptt::test {
 namespace {
 
+const Sip& activation_of_desk(Peer& way, const std::string& name) {
+  const Part wanted{"application/pidf+xml",
+                    "<presence entity='" + uri_of(name) +
+                        "'><tuple id='urn:uuid:1'><status><functionalAlias functionalAliasID='" + desk.str() +
+                        "'/></status></tuple></presence>"};
+  return way.ask(way.write("PUBLISH", psi, "Event: presence\r\nExpires: 4294967295\r\n", wanted));
+}
+
 TEST_F(Cluster, UserIsServedWhereTheyLoggedOnWhicheverNodeGetsTheirRequest) {
   log_on(first, {"alice"});
   log_on(second, {"bob"});
@@ -72,15 +80,8 @@ TEST_F(Cluster, AliasLimitHoldsWhenBothNodesActivateBeforeHearingOfTheOther) {
   log_on(first, holder("alice"));
   log_on(second, holder("bob"));
   server.shared_store(0).lags = server.shared_store(1).lags = true;
-  for (const auto& [way, name] : {std::pair(first, "alice"), std::pair(second, "bob")}) {
-    const Part wanted{"application/pidf+xml",
-                      "<presence entity='" + uri_of(name) +
-                          "'><tuple id='urn:uuid:1'><status><functionalAlias functionalAliasID='" +
-                          desk.str() + "'/></status></tuple></presence>"};
-    EXPECT_EQ(
-        way->ask(way->write("PUBLISH", psi, "Event: presence\r\nExpires: 4294967295\r\n", wanted)).code(),
-        "200");
-  }
+  EXPECT_EQ(activation_of_desk(*first, "alice").code(), "200");
+  EXPECT_EQ(activation_of_desk(*second, "bob").code(), "200");
   for (const auto* node : server.running_nodes()) {
     ASSERT_EQ(node->activations().holders_of(desk).size(), 1U);
     EXPECT_EQ(node->activations().holders_of(desk).front().user, id_of("alice"));
@@ -106,16 +107,30 @@ TEST_F(Cluster, OperatorsChangesAtOneNodeTakeEffectAtTheOther) {
 }
 
 TEST_F(Cluster, NodeThatLagsDoesNotEndABindingThatItsOwnNodeHasRefreshed) {
-  server.provision({"bob"});
+  server.configure_service(alias_list(definition("desk", 1)));
+  server.provision(holder("bob"));
   second->ask(publish(as(second, "bob"), "bob", "urn:uuid:1", "10"));
+  activation_of_desk(*second, "bob");
   server.shared_store(0).lags = true;
   second->ask(publish(*second, "bob", "urn:uuid:1", "600"));
   network.advance(11s);
-  EXPECT_EQ(server.node().bindings().size(), 0U);
+  EXPECT_EQ(server.node().bindings().size() + server.node().activations().size(), 0U);
   EXPECT_EQ(second_node().bindings().size(), 1U);
   server.shared_store(0).catch_up([] {});
   network.settle();
   EXPECT_EQ(node_of("bob"), second_name);
+  for (const auto* node : server.running_nodes()) EXPECT_TRUE(node->activations().holds(id_of("bob"), desk));
+}
+
+TEST_F(Cluster, BindingExpiresOnlyOnceNewsHasConfirmedIt) {
+  server.provision({"alice"});
+  first->ask(publish(as(first, "alice"), "alice", "urn:uuid:1", "10"));
+  server.shared_store(0).withholds_news = true;
+  network.advance(11s);
+  EXPECT_EQ(server.node().bindings().size(), 1U);
+  server.shared_store(0).withholds_news = false;
+  network.advance(5s);
+  EXPECT_EQ(server.node().bindings().size(), 0U);
 }
 
 TEST_F(Cluster, NodeThatHasMissedAnAdoptionDoesNotEndTheBindingAtItsOldExpiry) {
