@@ -11,9 +11,11 @@ Result<> put_activation(Connection& connection, const PutActivations& put, const
       "INSERT INTO activations (mcptt_id, alias, client_id, since) SELECT $1, $2, $3, $4 "
       "WHERE $5 < 0 OR EXISTS (SELECT 1 FROM activations WHERE mcptt_id = $1 AND alias = $2) "
       "OR (SELECT count(*) FROM activations WHERE alias = $2) < $5 "
-      "ON CONFLICT (mcptt_id, alias) DO UPDATE SET client_id = excluded.client_id, since = excluded.since",
+      "ON CONFLICT (mcptt_id, alias) DO UPDATE SET client_id = excluded.client_id, since = excluded.since "
+      "WHERE activations.since <= $6",
       {put.user.str(), one.alias.str(), one.client.str(), time_parameter(one.since),
-       limit == put.limits.end() ? Parameter(std::int64_t{-1}) : count_parameter(limit->second)});
+       limit == put.limits.end() ? Parameter(std::int64_t{-1}) : count_parameter(limit->second),
+       time_parameter(put.as_of)});
 }
 
 }  // namespace
@@ -23,8 +25,9 @@ Result<> put_activations(Connection& connection, const PutActivations& put) {
   std::string kept = "\n";
   for (const auto& one : put.activations) kept.append(one.alias.str()).push_back('\n');
   auto done = connection.run(
-      "DELETE FROM activations WHERE mcptt_id = $1 AND replace($2, '\n' || alias || '\n', '') = $2",
-      {put.user.str(), kept});
+      "DELETE FROM activations WHERE mcptt_id = $1 AND replace($2, '\n' || alias || '\n', '') = $2 "
+      "AND since <= $3",
+      {put.user.str(), kept, time_parameter(put.as_of)});
   for (const auto& one : put.activations) {
     if (done) done = put_activation(connection, put, one);
   }

@@ -44,7 +44,7 @@ Result<> read_binding(const Row& row, Binding& binding) {
   return whole ? Result<>() : damaged_row("bindings", row);
 }
 
-Result<> put_binding(Connection& connection, const Binding& binding) {
+Result<> put_binding(Connection& connection, const Binding& binding, WallTime as_of) {
   const auto flow = binding.flow.value_or(Flow());
   const auto if_flow = [&](Parameter value) { return binding.flow ? value : Null{}; };
   return connection.run(
@@ -55,7 +55,7 @@ Result<> put_binding(Connection& connection, const Binding& binding) {
       "ON CONFLICT (mcptt_id, client_id) DO UPDATE SET public_identity = $3, authorised_at = $4, "
       "registered_until = $5, published_until = $6, entity_tag = $7, answer_mode = $8, flow_listener = $9, "
       "flow_remote = $10, flow_connection = $11, route = $12, sharing_token = $13, sealed_key = $14, "
-      "node = $15",
+      "node = $15 WHERE bindings.authorised_at <= $16",
       {binding.user.str(), binding.client.str(), binding.identity.str(),
        time_parameter(binding.authorised_at), time_parameter(binding.registered_until),
        time_parameter(binding.published_until), binding.entity_tag,
@@ -63,7 +63,8 @@ Result<> put_binding(Connection& connection, const Binding& binding) {
        if_flow(ListenAddress{flow.protocol, flow.local}.to_string()), if_flow(flow.remote.to_string()),
        if_flow(static_cast<std::int64_t>(flow.connection)), binding.route,
        binding.sharing_token ? Parameter(*binding.sharing_token) : Null{},
-       binding.sealed_key.empty() ? Parameter(Null{}) : Blob{binding.sealed_key}, binding.node});
+       binding.sealed_key.empty() ? Parameter(Null{}) : Blob{binding.sealed_key}, binding.node,
+       time_parameter(as_of)});
 }
 
 Result<std::vector<Binding>> read_bindings(Connection& connection) {

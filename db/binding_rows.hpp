@@ -14,7 +14,7 @@ constexpr std::string_view select_bindings =
     "node FROM bindings";
 
 Result<> read_binding(const Row& row, Binding& binding);
-Result<> put_binding(Connection& connection, const Binding& binding);
+Result<> put_binding(Connection& connection, const Binding& binding, WallTime as_of);
 Result<std::vector<Binding>> read_bindings(Connection& connection);
 
 }  // namespace mcptt::db::sql

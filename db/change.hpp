@@ -14,6 +14,10 @@
 // Every write to the store. A put replaces the record with the same key; deleting what is absent succeeds.
 namespace mcptt::db {
 
+// Nodes store what waited during an outage in any order. So a change with an `as_of` leaves alone a binding
+// that was authorised, or an alias that was activated, after that time.
+constexpr WallTime whenever = WallTime::max();
+
 struct PutProfile {
   McpttId user;
   std::string xml;  // kept octet for octet
@@ -30,11 +34,13 @@ struct PutServiceConfiguration {
 
 struct PutBinding {
   Binding binding;
+  WallTime as_of = whenever;
 };
 
 struct DeleteBinding {
   McpttId user;
   ClientId client;
+  WallTime as_of = whenever;
 };
 
 struct DeleteBindings {
@@ -71,11 +77,13 @@ struct PutActivations {
   // The most holders of each alias. An activation that is not stored yet is left out when so many others hold
   // its alias, which settles a race between nodes.
   std::map<FunctionalAlias, std::size_t> limits;
+  WallTime as_of = whenever;
 };
 
 struct DeleteActivation {
   McpttId user;
   FunctionalAlias alias;
+  WallTime as_of = whenever;
 };
 
 struct PutNode {

@@ -2,6 +2,7 @@
 
 #include "db/activation_rows.hpp"
 #include "db/binding_rows.hpp"
+#include "db/columns.hpp"
 #include "db/record_rows.hpp"
 
 namespace mcptt::db::sql {
@@ -31,11 +32,12 @@ struct ChangeMaker {
         {Blob{put.xml}});
   }
 
-  Result<> operator()(const PutBinding& put) const { return put_binding(connection, put.binding); }
+  Result<> operator()(const PutBinding& put) const { return put_binding(connection, put.binding, put.as_of); }
 
   Result<> operator()(const DeleteBinding& gone) const {
-    return connection.run("DELETE FROM bindings WHERE mcptt_id = $1 AND client_id = $2",
-                          {gone.user.str(), gone.client.str()});
+    return connection.run(
+        "DELETE FROM bindings WHERE mcptt_id = $1 AND client_id = $2 AND authorised_at <= $3",
+        {gone.user.str(), gone.client.str(), time_parameter(gone.as_of)});
   }
 
   Result<> operator()(const DeleteBindings& gone) const {
@@ -60,8 +62,8 @@ struct ChangeMaker {
   Result<> operator()(const PutActivations& put) const { return put_activations(connection, put); }
 
   Result<> operator()(const DeleteActivation& gone) const {
-    return connection.run("DELETE FROM activations WHERE mcptt_id = $1 AND alias = $2",
-                          {gone.user.str(), gone.alias.str()});
+    return connection.run("DELETE FROM activations WHERE mcptt_id = $1 AND alias = $2 AND since <= $3",
+                          {gone.user.str(), gone.alias.str(), time_parameter(gone.as_of)});
   }
 
   Result<> operator()(const PutNode& put) const {

@@ -30,14 +30,16 @@ std::vector<McpttId> Activations::users() const {
   return all;
 }
 
-void Activations::set(const McpttId& user, std::vector<Activation> held, Limits limits,
+void Activations::set(const McpttId& user, std::vector<Activation> held, Limits limits, WallTime now,
                       db::AsyncStore::WriteDone stored) {
+  WallTime as_of = store_.is_shared() ? now : db::whenever;
+  for (const auto& known : of(user)) as_of = std::max(as_of, known.since);  // another clock may be ahead
   mirror(user, held);
-  store_.write(db::PutActivations{user, std::move(held), std::move(limits)}, std::move(stored));
+  store_.write(db::PutActivations{user, std::move(held), std::move(limits), as_of}, std::move(stored));
 }
 
 void Activations::remove(const Activation& activation) {
-  const db::DeleteActivation key{activation.user, activation.alias};
+  const db::DeleteActivation key{activation.user, activation.alias, activation.since};
   std::vector<Activation> held(of(key.user).begin(), of(key.user).end());
   std::erase_if(held, [&](const Activation& one) { return one.alias == key.alias; });
   mirror(key.user, held);

@@ -25,7 +25,7 @@ class Activations {
 
   // Replaces all that the user holds. The store may yet find that others have filled an alias to its limit.
   using Limits = std::map<FunctionalAlias, std::size_t>;
-  void set(const McpttId& user, std::vector<Activation> held, Limits limits,
+  void set(const McpttId& user, std::vector<Activation> held, Limits limits, WallTime now,
            db::AsyncStore::WriteDone stored);
   void remove(const Activation& activation);
   // Takes what the store has, and writes nothing. False when that is no change.

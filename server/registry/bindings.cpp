@@ -90,16 +90,21 @@ void Bindings::put(Binding binding, db::AsyncStore::WriteDone stored) {
     cut_to_microseconds(binding);
   }
   erase(user, binding.client);
-  store_.write(db::PutBinding{binding}, std::move(stored));
+  store_.write(db::PutBinding{binding, as_of(binding)}, std::move(stored));
   insert(std::move(binding));
   announce(user);
 }
 
 void Bindings::remove(const Binding& binding, db::AsyncStore::WriteDone stored) {
-  const db::DeleteBinding key{binding.user, binding.client};
+  const db::DeleteBinding key{binding.user, binding.client, as_of(binding)};
   store_.write(key, std::move(stored));
   erase(key.user, key.client);
   announce(key.user);
+}
+
+// A log-on is stamped later than any binding that this node knows of, whatever its clock says.
+WallTime Bindings::as_of(const Binding& binding) const {
+  return cluster_ ? binding.authorised_at : db::whenever;
 }
 
 void Bindings::remove_user(const McpttId& user) {

@@ -88,6 +88,7 @@ class Bindings {
   };
 
   static std::vector<const Binding*> bindings_of(const Devices& devices);
+  WallTime as_of(const Binding& binding) const;
   void insert(Binding binding);
   void erase(const McpttId& user, const ClientId& client);
   void expire(Binding binding);

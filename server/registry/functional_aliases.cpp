@@ -82,7 +82,7 @@ void FunctionalAliases::on_publish(sip::IncomingRequest request, const bodies::B
     if (const auto* definition = offered_to(user, activation.alias))
       limits[activation.alias] = definition->most_holders;
   }
-  registry_.activations.set(user, std::move(held), std::move(limits),
+  registry_.activations.set(user, std::move(held), std::move(limits), registry_.clock().wall(),
                             registry_.held_answers.hold(std::move(request), std::move(answer),
                                                         [this, user] { watchers_.notify(user); }));
 }

@@ -88,6 +88,26 @@ TEST_P(StoreContract, ABindingIsKnownByUserAndClientTogether) {
   EXPECT_EQ(store->bindings().value(), (std::vector{full_binding(alice, console), full_binding(bob, radio)}));
 }
 
+TEST_P(StoreContract, AChangeLeavesAloneWhatIsLaterThanItself) {
+  const Binding later = full_binding(alice, radio);
+  Binding earlier = later;
+  earlier.authorised_at -= 1us;
+  const WallTime then(1s);
+  write_and_reopen({PutBinding{later}, PutActivations{alice, {holding(alice, medic, 2s)}},
+                    PutBinding{earlier, earlier.authorised_at},
+                    DeleteBinding{alice, radio, earlier.authorised_at},
+                    PutActivations{alice, {holding(alice, medic)}, {}, then},
+                    DeleteActivation{alice, medic, then}, PutActivations{alice, {}, {}, then}});
+  EXPECT_EQ(store->bindings().value(), std::vector{later});
+  EXPECT_EQ(store->activations().value(), std::vector{holding(alice, medic, 2s)});
+
+  write_and_reopen({PutBinding{earlier}, DeleteActivation{alice, medic, then + 1s}});
+  EXPECT_EQ(store->bindings().value(), std::vector{earlier});
+  EXPECT_TRUE(store->activations().value().empty());
+  write_and_reopen({DeleteBinding{alice, radio, earlier.authorised_at}});
+  EXPECT_TRUE(store->bindings().value().empty());
+}
+
 TEST_P(StoreContract, ChangesAreMadeInOrder) {
   write_and_reopen({PutDesignation{alice, radio}, PutDesignation{bob, radio}, PutDesignation{alice, console},
                     DeleteDesignation{bob}, PutServiceConfiguration{"<s/>"},

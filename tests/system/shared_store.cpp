@@ -12,11 +12,21 @@ SharedStore::SharedStore(db::Store& store, Loop& loop, std::vector<SharedStore*>
 }
 
 void SharedStore::write(db::Change change, WriteDone done) {
+  if (held_) {
+    held_->push_back(std::move(change));
+    if (done) loop_.post([done = std::move(done)] { done(fail("the database is away")); });
+    return;
+  }
   for (auto* view : all_) {
     view->note(change);
     if (view == this || !view->lags) view->loop_.post([view] { view->tell(); });
   }
   inline_.write(std::move(change), std::move(done));
+}
+
+void SharedStore::store_held_writes() {
+  auto changes = std::exchange(held_, std::nullopt).value();
+  for (auto& change : changes) write(std::move(change), {});
 }
 
 void SharedStore::hear_news(WriteDone done) {
@@ -45,7 +55,7 @@ void SharedStore::note(const db::Change& change) {
 }
 
 void SharedStore::tell() {
-  if (!listener_) return;
+  if (!listener_ || held_) return;
   db::News news;
   if (std::exchange(nodes_, false)) news.nodes = must(store_.nodes());
   if (std::exchange(service_, false)) news.service_configuration = must(store_.service_configuration());

@@ -27,6 +27,10 @@ class SharedStore final : public db::AsyncStore {
   std::size_t queue_length() const override { return seems_down ? 1 : 0; }
   std::uint64_t failed_writes() const override { return inline_.failed_writes(); }
 
+  // Writes then fail, and wait as they do in an outage.
+  void hold_writes() { held_.emplace(); }
+  void store_held_writes();
+
   // News then comes only when the node asks for it, or with the completion of its own write.
   bool lags = false;
   bool seems_down = false;      // only in what it reports
@@ -40,6 +44,7 @@ class SharedStore final : public db::AsyncStore {
   Loop& loop_;
   std::vector<SharedStore*>& all_;
   db::InlineStore inline_;
+  std::optional<std::vector<db::Change>> held_;
   std::function<void(db::News)> listener_;
   std::set<McpttId> profiles_;
   std::set<McpttId> devices_;

@@ -158,6 +158,40 @@ TEST_F(Cluster, AnotherNodesUserCanBeCalledPastTheOldExpiryWhileNoNewsCanCome) {
   EXPECT_EQ(call(first, "alice", "bob").code(), "200");
 }
 
+TEST_F(Cluster, LogOffThatIsStoredLateDoesNotEndALaterLogOnAtAnotherNode) {
+  server.configure_service(alias_list(definition("desk", 1)));
+  server.provision(holder("alice"));
+  network.settle();
+  server.shared_store(0).hold_writes();
+  const Sip& accepted = first->ask(publish(as(first, "alice"), "alice"));
+  activation_of_desk(*first, "alice");
+  first->ask(first->write("PUBLISH", psi,
+                          "Event: poc-settings\r\nExpires: 0\r\nSIP-If-Match: " +
+                              std::string(accepted.header("SIP-ETag")) + "\r\n"));
+  ASSERT_EQ(server.node().bindings().size(), 0U);
+  network.advance(1s);
+  second->ask(publish(as(second, "alice"), "alice"));
+  activation_of_desk(*second, "alice");
+
+  server.shared_store(0).store_held_writes();
+  network.settle();
+  for (const auto* node : server.running_nodes()) {
+    ASSERT_EQ(node->bindings().size(), 1U);
+    EXPECT_TRUE(node->activations().holds(id_of("alice"), desk));
+  }
+  EXPECT_EQ(node_of("alice"), second_name);
+}
+
+TEST_F(Cluster, LogOnReplacesOneFromANodeWhoseClockIsAhead) {
+  log_on(first, {"alice"});
+  auto ahead = *server.node().bindings().of(id_of("alice")).at(0);
+  ahead.authorised_at += 1min;
+  server.shared_store(1).write(db::PutBinding{ahead}, {});
+  network.settle();
+  first->ask(publish(*first, "alice"));
+  EXPECT_GT(second_node().bindings().of(id_of("alice")).at(0)->authorised_at, ahead.authorised_at);
+}
+
 TEST_F(Cluster, TwoNodesWithOneNameAreReported) {
   server.shared_store(1).write(db::PutNode{{first_name, "sip:192.0.2.9"}}, {});
   network.settle();
