@@ -52,7 +52,7 @@ Node::Node(config::Settings settings, const Surroundings& surroundings, StoredSt
                 held_answers_, activations_, positions_,       keys_,      pulses_,   members_},
       authorisation_(registry_, std::move(verifier), surroundings.key_source, surroundings.key_workers),
       settings_subscriptions_(registry_),
-      aliases_(registry_),
+      aliases_(registry_, store_),
       journal_(loop_, surroundings.log, store_, settings_),
       slots_(settings_.limits.calls_per_user),
       grants_(loop_.clock(), settings_),

@@ -17,11 +17,21 @@ bool lists_alias(const bodies::Presence& presence, const FunctionalAlias& alias)
 
 }  // namespace
 
-FunctionalAliases::FunctionalAliases(const Registry& registry)
-    : registry_(registry), watchers_(registry, [this](const McpttId& user) { return status_of(user); }) {
+FunctionalAliases::FunctionalAliases(const Registry& registry, db::AsyncStore& store)
+    : registry_(registry),
+      watchers_(registry, [this](const McpttId& user) { return status_of(user); }),
+      first_review_(registry.clock()) {
   registry.bindings.listen([this](const McpttId& user) { review(user); });
   registry.bindings.on_copy_dropped([this](const McpttId& user) { forget_unbound(user); });
-  review_all();
+  store.is_shared() ? review_after_news(store, 0s) : review_all();
+}
+
+// Other nodes have gone on since the state was loaded.
+void FunctionalAliases::review_after_news(db::AsyncStore& store, Duration delay) {
+  first_review_.start(delay, [this, &store] {
+    store.hear_news(
+        [this, &store](const Result<>& heard) { heard ? review_all() : review_after_news(store, 1s); });
+  });
 }
 
 sip::Decided<const Binding*> FunctionalAliases::check_publish(const sip::IncomingRequest& request,

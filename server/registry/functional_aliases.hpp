@@ -10,7 +10,7 @@ namespace mcptt::server {
 // TS 24.379 9A.2.2: activating functional aliases, and telling who holds them.
 class FunctionalAliases {
  public:
-  explicit FunctionalAliases(const Registry& registry);
+  FunctionalAliases(const Registry& registry, db::AsyncStore& store);
 
   // 9A.2.2.2.3
   void on_publish(sip::IncomingRequest request, const bodies::Body& body);
@@ -36,6 +36,7 @@ class FunctionalAliases {
                                              const bodies::Body& body) const;
   std::vector<Activation> activate(const Binding& device, const bodies::Presence& wanted, Remarks& remarks);
   void withdraw(const McpttId& user, const std::function<bool(const Activation&)>& gone);
+  void review_after_news(db::AsyncStore& store, Duration delay);
   void forget_unbound(const McpttId& user);
   const policy::AliasDefinition* offered_to(const McpttId& user, const FunctionalAlias& alias) const;
   bool may_watch(const McpttId& watcher, const McpttId& watched) const;
@@ -44,6 +45,7 @@ class FunctionalAliases {
   const Registry& registry_;
   std::unordered_map<McpttId, Remarks> remarks_;
   Watchers watchers_;
+  Timer first_review_;
 };
 
 }  // namespace mcptt::server

@@ -1,9 +1,9 @@
 #include "server/registry/stored_state.hpp"
 
 namespace mcptt::server {
+namespace {
 
-Result<StoredState> load_stored_state(db::Store& store, Log& log) {
-  StoredState state;
+Result<> read_stored_state(db::Store& store, Log& log, StoredState& state) {
   const auto profiles = store.for_each_profile([&](const McpttId& user, std::string_view xml) {
     auto profile = policy::parse_profile(xml);
     if (profile) return state.directory.put(std::move(*profile));
@@ -34,6 +34,15 @@ Result<StoredState> load_stored_state(db::Store& store, Log& log) {
   state.bindings = std::move(*bindings);
   std::erase_if(state.bindings,
                 [&](const auto& one) { return state.directory.profile(one.user) == nullptr; });
+  return {};
+}
+
+}  // namespace
+
+Result<StoredState> load_stored_state(db::Store& store, Log& log) {
+  StoredState state;
+  const auto read = store.in_snapshot([&] { return read_stored_state(store, log, state); });
+  if (!read) return fail(read);
   return state;
 }
 

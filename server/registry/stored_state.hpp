@@ -16,8 +16,8 @@ struct StoredState {
   std::uint64_t start = 1;  // from Store::count_start(), for a node that takes CSKs
 };
 
-// A stored profile that cannot be read is logged and left out, so that it does not keep everyone else from
-// being served.
+// All of one moment, whatever other nodes write meanwhile. A stored profile that cannot be read is logged and
+// left out, so that it does not keep everyone else from being served.
 Result<StoredState> load_stored_state(db::Store& store, Log& log);
 
 }  // namespace mcptt::server

@@ -192,6 +192,30 @@ TEST_F(Cluster, LogOnReplacesOneFromANodeWhoseClockIsAhead) {
   EXPECT_GT(second_node().bindings().of(id_of("alice")).at(0)->authorised_at, ahead.authorised_at);
 }
 
+TEST_F(Cluster, StartingNodeWithdrawsAnAliasOnlyOnceNewsHasConfirmedThatItMust) {
+  server.configure_service(alias_list(definition("desk", 2)));
+  log_on(first, holder("alice"));
+  server.provision(holder("bob"));
+  const auto alices = *server.node().bindings().of(id_of("alice")).at(0);
+  auto& store = server.shared_store(0);
+  server.stop_second();
+  store.write(db::DeleteBindings{alices.user}, {});
+  network.settle();
+  for (const auto& user : {alices.user, id_of("bob")})
+    store.write(db::PutActivations{user, {{desk, user, alices.client, alices.authorised_at}}}, {});
+  network.settle();
+
+  server.shared_store(1).withholds_news = server.shared_store(1).lags = true;
+  server.start_second();
+  store.write(db::PutBinding{alices}, {});
+  server.shared_store(1).withholds_news = false;
+  network.advance(2s);
+  for (const auto* node : server.running_nodes()) {
+    EXPECT_TRUE(node->activations().holds(alices.user, desk));
+    EXPECT_FALSE(node->activations().holds(id_of("bob"), desk));
+  }
+}
+
 TEST_F(Cluster, TwoNodesWithOneNameAreReported) {
   server.shared_store(1).write(db::PutNode{{first_name, "sip:192.0.2.9"}}, {});
   network.settle();
