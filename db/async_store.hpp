@@ -23,7 +23,8 @@ class AsyncStore {
 
   // For what memory already holds: it is tried until it is stored, in order. Success means that the change is
   // durable. While the database is down or behind, `done` fails at once, and the change is stored later. It
-  // is lost only if the queue is full or the database rejects it. `done` may be empty.
+  // is lost only if the database rejects it, or if the queue is full and it is not about bindings or aliases.
+  // `done` may be empty.
   virtual void write(Change change, WriteDone done) = 0;
   // For an administrator's change: it is tried once, in one transaction with `audit`. Like a read, it fails
   // at once while the database is down, and otherwise within a few seconds. If the database had it in hand at

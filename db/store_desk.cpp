@@ -23,9 +23,12 @@ void StoreDesk::submit(Request request, Done done, std::function<void()> stored_
   const auto kind = request.kind;
   const auto number = request.number = ++submitted_;
   auto refusal = reason_not_to_wait(kind);
+  const bool may_overflow = kind == Request::Kind::write && Overflow::takes(request.changes.front());
+  const bool would_overtake = may_overflow && !overflow_.empty();
   if (refusal && is_tried_once(kind)) {
     queue_.count_failure(request);
-  } else if (!enqueue(std::move(request))) {
+  } else if (would_overtake || !enqueue(request)) {
+    may_overflow ? set_aside(std::move(request)) : queue_.count_failure(request);
     refusal = queue_full();
   }
   if (refusal) return post_completion(loop_, std::move(done), tl::unexpected(*refusal));
@@ -40,12 +43,12 @@ std::optional<Error> StoreDesk::reason_not_to_wait(Request::Kind kind) const {
   return std::nullopt;
 }
 
-bool StoreDesk::enqueue(Request request) {
+bool StoreDesk::enqueue(Request& request) {
   std::optional<Write> write;
   if (request.kind == Request::Kind::write)
     write = {request.number, now_, listener_ ? WithheldNews::subject_of(request.changes.front()) : McpttId()};
   std::vector<std::uint64_t> displaced;
-  const bool added = queue_.add(std::move(request), displaced);
+  const bool added = queue_.add(request, displaced);
   for (const auto number : displaced) abandon(number, queue_full());
   if ((!added || !displaced.empty()) && !std::exchange(overflowing_, true))
     log_.write(Severity::error, LogLine("store_queue_full").add("places", std::to_string(queue_.capacity())));
@@ -54,6 +57,30 @@ bool StoreDesk::enqueue(Request request) {
     writes_.push_back(std::move(*write));
   }
   return added;
+}
+
+// For the user's news, all that they have in the overflow counts as one unfinished write.
+void StoreDesk::set_aside(Request request) {
+  const McpttId user = WithheldNews::subject_of(request.changes.front());
+  if (!overflow_.has(user)) withheld_.begin_write(user);
+  if (!overflow_.add(user, std::move(request.changes.front()))) queue_.count_failure({.kind = request.kind});
+}
+
+// Half of the queue is left for other requests.
+void StoreDesk::refill_queue() {
+  while (!overflow_.empty() && queue_.counts().places * 2 < queue_.capacity()) {
+    Request request{.kind = Request::Kind::write, .number = ++submitted_};
+    const McpttId user = WithheldNews::subject_of(request.changes.emplace_back(overflow_.take_first()));
+    enqueue(request);
+    if (News none; !overflow_.has(user))
+      withheld_.end_write(user, none);  // the queued write holds it back now
+  }
+}
+
+void StoreDesk::stop() {
+  queue_.lift_limit();
+  refill_queue();
+  queue_.signal(&StoreQueue::Signals::stopping, true);
 }
 
 void StoreDesk::follow(std::function<void(News)> listener) {
@@ -74,6 +101,7 @@ void StoreDesk::take(Report report) {
   if (had_news) queue_.signal(&StoreQueue::Signals::news_unread, false);
   for (auto& finished : report.finished) complete(std::move(finished));
   set_fault(std::move(report.fault));
+  if (!fault_) refill_queue();
 }
 
 void StoreDesk::complete(Report::Finished finished) {
@@ -87,7 +115,7 @@ void StoreDesk::tick(std::uint64_t use) {
   silence_ = use != 0 && use == last_use_ ? silence_ + tick_interval : Duration();
   last_use_ = use;
   if (silence_ >= hang_limit && !fault_) set_fault(no_answer());
-  if (overflowing_ && !fault_) overflowing_ = queue_.counts().places > queue_.capacity() / 2;
+  if (overflowing_ && !fault_) overflowing_ = !overflow_.empty() || unfinished() > queue_.capacity() / 2;
 
   std::vector<std::uint64_t> overdue;
   for (const auto& [number, waiting] : waiting_) {

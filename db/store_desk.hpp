@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "db/overflow.hpp"
 #include "db/store_worker.hpp"
 #include "db/withheld_news.hpp"
 #include "stack/base/loop.hpp"
@@ -18,12 +19,15 @@ class StoreDesk {
 
   StoreQueue& queue() { return queue_; }
   bool is_up() const { return !fault_; }
+  std::size_t unfinished() const { return queue_.counts().places + overflow_.size(); }
 
   void submit(Request request, Done done, std::function<void()> stored_late = {});
   void follow(std::function<void(News)> listener);
   void take(Report report);
   // The thread cannot say that it hangs, so the loop looks. `use` is StoreWorker::current_use().
   void tick(std::uint64_t use);
+  // Has the thread try all that waits once more, and end.
+  void stop();
 
  private:
   struct Waiting {
@@ -39,7 +43,9 @@ class StoreDesk {
   };
 
   std::optional<Error> reason_not_to_wait(Request::Kind kind) const;
-  bool enqueue(Request request);
+  bool enqueue(Request& request);
+  void set_aside(Request request);
+  void refill_queue();
   void complete(Report::Finished finished);
   void abandon(std::uint64_t number, const Error& error);
   void set_fault(std::optional<Error> fault);
@@ -52,6 +58,7 @@ class StoreDesk {
   std::map<std::uint64_t, std::function<void()>> late_;  // of commits abandoned in the database's hands
   std::deque<Write> writes_;                             // unfinished
   WithheldNews withheld_;
+  Overflow overflow_;
   std::function<void(News)> listener_;
   std::optional<Error> fault_;
   bool overflowing_ = false;

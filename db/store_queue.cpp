@@ -20,7 +20,7 @@ StoreQueue::StoreQueue(std::size_t capacity)
 
 StoreQueue::~StoreQueue() { close(event_); }
 
-bool StoreQueue::add(Request request, std::vector<std::uint64_t>& displaced) {
+bool StoreQueue::add(Request& request, std::vector<std::uint64_t>& displaced) {
   const std::lock_guard lock(mutex_);
   const Lane lane = request.kind == Request::Kind::records ? Lane::records : Lane::state;
   auto& records = requests(Lane::records);
@@ -31,10 +31,7 @@ bool StoreQueue::add(Request request, std::vector<std::uint64_t>& displaced) {
     displaced.push_back(records.back().number);
     records.pop_back();
   }
-  if (!fits()) {
-    count_as_failed(request);
-    return false;
-  }
+  if (!fits()) return false;
   counts_.places += request.places;
   requests(lane).push_back(std::move(request));
   wake();

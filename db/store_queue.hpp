@@ -46,14 +46,16 @@ class StoreQueue {
   StoreQueue& operator=(const StoreQueue&) = delete;
   ~StoreQueue();
 
-  // False when there is no room. The numbers of records that have made room are added to `displaced`.
-  bool add(Request request, std::vector<std::uint64_t>& displaced);
+  // Takes `request`, unless there is no room. The numbers of records that have made room are added to
+  // `displaced`.
+  bool add(Request& request, std::vector<std::uint64_t>& displaced);
   // False once the thread has taken it.
   bool withdraw(std::uint64_t number);
   void signal(bool Signals::*which, bool value);
   Signals signals() const;
   Counts counts() const;
   std::size_t capacity() const { return capacity_; }
+  void lift_limit() { capacity_ = SIZE_MAX; }
 
   // Readable when something has been added or signalled since rearm().
   int descriptor() const { return event_; }
@@ -69,7 +71,7 @@ class StoreQueue {
   void count_as_failed(const Request& request);
   void wake();
 
-  const std::size_t capacity_;
+  std::size_t capacity_;  // only the loop uses it
   const int event_;
   mutable std::mutex mutex_;
   std::array<std::deque<Request>, 2> lanes_;

@@ -29,7 +29,7 @@ class StoreThread final : public AsyncStore {
   }
 
   ~StoreThread() override {
-    desk_->queue().signal(&StoreQueue::Signals::stopping, true);
+    desk_->stop();
     thread_.join();
   }
 
@@ -70,7 +70,7 @@ class StoreThread final : public AsyncStore {
   }
 
   bool is_up() const override { return desk_->is_up(); }
-  std::size_t queue_length() const override { return desk_->queue().counts().places; }
+  std::size_t queue_length() const override { return desk_->unfinished(); }
   std::uint64_t failed_writes() const override { return desk_->queue().counts().failed_writes; }
   std::uint64_t lost_call_records() const override { return desk_->queue().counts().lost_records; }
 

@@ -231,6 +231,39 @@ TEST_F(HungDatabase, AFullQueueFailsAtOnceAndKeepsWhatItHolds) {
   EXPECT_EQ(store.profile(alice).value(), "3");
 }
 
+TEST_F(HungDatabase, BindingsAndAliasesBeyondTheQueueKeepTheirLatestStateUntilThereIsRoom) {
+  for (const char* xml : {"1", "2", "3"}) put(xml);
+  Binding binding = full_binding(alice, radio);
+  for (int round = 0; round < 100; ++round) {
+    binding.entity_tag = std::to_string(round);
+    for (const Change& change :
+         std::vector<Change>{DeleteBinding{alice, radio}, PutBinding{binding},
+                             PutBinding{full_binding(bob, radio)}, DeleteBinding{bob, radio},
+                             PutActivations{alice, {holding(alice, medic), holding(alice, driver)}},
+                             DeleteActivation{alice, driver}})
+      async->write(change, {});
+  }
+  EXPECT_EQ(async->queue_length(), 4U + 5U);
+  store.resume();
+  ASSERT_TRUE(recovers());
+  EXPECT_EQ(async->failed_writes(), 0U);
+  drain();
+  EXPECT_EQ(store.bindings().value(), std::vector{binding});
+  EXPECT_EQ(store.activations().value(), std::vector{holding(alice, medic)});
+}
+
+TEST_F(HungDatabase, WhatIsBeyondTheQueueIsBoundedAndIsStoredAtShutdown) {
+  for (const char* xml : {"1", "2", "3"}) put(xml);
+  async->write(PutBinding{full_binding(alice, radio)}, {});
+  for (int i = 0; i < 100; ++i)
+    async->write(DeleteBinding{alice, *ClientId::parse("urn:uuid:" + std::to_string(i))}, {});
+  EXPECT_EQ(async->queue_length(), 4U + 1U + 32U);
+  EXPECT_EQ(async->failed_writes(), 68U);
+  store.resume();
+  drain();
+  EXPECT_EQ(store.bindings().value(), std::vector{full_binding(alice, radio)});
+}
+
 TEST_F(HungDatabase, CallRecordsGiveWayToChanges) {
   add_calls({"a"});
   add_calls({"b", "c"});
@@ -354,6 +387,15 @@ TEST_F(Following, NewsFromAnOutageDoesNotUndoTheWritesThatWaited) {
   store.stopped = false;
   EXPECT_EQ(first(2), (Lines{"stopped", "news ours"}));
   EXPECT_TRUE(recovers());
+}
+
+TEST_F(Following, NewsDoesNotUndoAWriteThatFoundTheQueueFull) {
+  hang_in([&] { async->write(PutProfile{bob, "first"}, {}); });
+  while (async->queue_length() < 1000) async->write(PutProfile{bob, "more"}, {});
+  bind("ours");
+  store.announce({.devices = {{alice, {routed(alice, "stale")}}}});
+  store.resume();
+  EXPECT_EQ(first(2), (Lines{"the database is not keeping up: its queue is full", "news ours"}));
 }
 
 TEST_F(Following, ABacklogIsReadNoFasterThanTheLoopTakesIt) {
