@@ -94,6 +94,27 @@ TEST_P(ClusterKill, BothNodesDieAndComeBackWithEverything) {
     EXPECT_EQ(occurrences((*client)->output(), "  authorised"), 1U);
 }
 
+// Each write takes long enough for the node to die in it, had it answered first.
+TEST_P(ClusterKill, WhatItHasJustAcknowledgedIsStored) {
+  open_cluster();
+  const auto bob = log_on_at(one, "bob");
+  database.sql(
+      R"(CREATE FUNCTION slowly() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN PERFORM pg_sleep(0.1); RETURN NULL; END $$;
+CREATE TRIGGER slowly BEFORE INSERT ON bindings EXECUTE FUNCTION slowly();
+CREATE TRIGGER slowly BEFORE INSERT ON activations EXECUTE FUNCTION slowly())");
+
+  route_through(&two);
+  const auto alice = registered("alice");
+  kill(two);
+  ASSERT_TRUE(holds(alice->output(), "  authorised"));
+  EXPECT_EQ(database.sql("SELECT mcptt_id FROM bindings WHERE node = 'two'"), "sip:alice@mcptt.example.org");
+
+  route_through(&one);
+  ASSERT_TRUE(does(bob, "activate medic\nwait aliases active=medic"));
+  kill(one);
+  EXPECT_EQ(database.sql("SELECT mcptt_id FROM activations"), "sip:bob@mcptt.example.org");
+}
+
 INSTANTIATE_TEST_SUITE_P(By, ClusterKill, testing::Values("udp", "tcp"),
                          [](const auto& way) { return std::string(way.param); });
 

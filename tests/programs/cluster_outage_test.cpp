@@ -10,16 +10,18 @@ class ClusterOutage : public ClusterSite {
   void expect_to_be_reported();
   void expect_all_to_be_stored();
 
-  // Whether it ever takes less than the 250 ms for which an answer may wait for the store. A busy machine
-  // delays some tries, but waiting would delay them all.
+  // Whether most of nine tries take less than the 250 ms for which an answer may wait for the store. A busy
+  // machine delays a few, and so does a hang that is not known yet.
   static bool is_prompt(const std::function<void()>& prepare, const std::function<void()>& timed) {
-    for (int tries = 0; tries < 10 && !HasFailure(); ++tries) {
+    constexpr int most = 5;
+    int prompt = 0;
+    for (int slow = 0; prompt < most && slow < most && !HasFailure();) {
       prepare();
       const Instant start = now();
       timed();
-      if (seconds_since(start) < 0.2) return true;
+      ++(seconds_since(start) < 0.2 ? prompt : slow);
     }
-    return false;
+    return prompt == most;
   }
 };
 
