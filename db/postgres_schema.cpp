@@ -146,6 +146,12 @@ Result<> migrate(Connection& connection) {
 
 }  // namespace
 
+Result<> check_schema(Connection& connection) {
+  return usable_version(connection).and_then([](std::size_t version) {
+    return sql::require_version(version, migrations.size());
+  });
+}
+
 Result<> prepare_schema(Connection& connection) {
   const auto version = check_encoding(connection).and_then([&] { return usable_version(connection); });
   if (!version) return fail(version);

@@ -91,10 +91,11 @@ class PostgresStore final : public sql::SqlStore {
 
 }  // namespace
 
-Result<std::unique_ptr<Store>> open(const std::string& url) {
+Result<std::unique_ptr<Store>> open(const std::string& url, Schema schema) {
   auto owned = std::make_unique<Connection>(url);
   auto& connection = *owned;
-  const auto last = prepare_schema(connection).and_then([&] {
+  const auto ready = schema == Schema::upgrade ? prepare_schema(connection) : check_schema(connection);
+  const auto last = ready.and_then([&] {
     connection.forget_notifications();
     return last_change(connection);
   });

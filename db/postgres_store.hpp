@@ -8,6 +8,6 @@
 namespace mcptt::db::postgres {
 
 // `url` begins with postgresql:// or postgres://.
-Result<std::unique_ptr<Store>> open(const std::string& url);
+Result<std::unique_ptr<Store>> open(const std::string& url, Schema schema);
 
 }  // namespace mcptt::db::postgres

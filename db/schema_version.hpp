@@ -18,4 +18,14 @@ inline Result<std::size_t> known_version(Connection& connection, std::size_t new
   return version;
 }
 
+// For a reader, which must not migrate. `version` is 0 for an empty database.
+inline Result<> require_version(std::size_t version, std::size_t newest) {
+  if (version == newest) return {};
+  if (version == 0) return fail("it is empty: no mcpttd has used it");
+  return fail(
+      fmt::format("it has schema version {}, not {}; use the mcpttctl of the release that wrote it, "
+                  "or start this mcpttd on it once to upgrade it",
+                  version, newest));
+}
+
 }  // namespace mcptt::db::sql

@@ -127,6 +127,12 @@ Result<> migrate(Connection& connection) {
 
 }  // namespace
 
+Result<> check_schema(Connection& connection) {
+  return usable_version(connection)
+      .and_then([](std::size_t version) { return sql::require_version(version, migrations.size()); })
+      .and_then([&] { return check_integrity(connection); });
+}
+
 Result<> prepare_schema(Connection& connection) {
   const auto version = usable_version(connection);
   if (!version) return fail(version);

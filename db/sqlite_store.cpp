@@ -1,14 +1,19 @@
 #include "db/sqlite_store.hpp"
 
+#include <unistd.h>
+
 #include "db/sql_store.hpp"
 #include "db/sqlite_connection.hpp"
 #include "db/sqlite_schema.hpp"
 
 namespace mcptt::db::sqlite {
 
-Result<std::unique_ptr<Store>> open(const std::string& path) {
+Result<std::unique_ptr<Store>> open(const std::string& path, Schema schema) {
+  if (schema == Schema::leave && access(path.c_str(), F_OK) != 0)
+    return fail("there is no database at " + path);
   auto connection = Connection::open(path);
-  if (const auto ready = connection.and_then(prepare_schema); !ready)
+  if (const auto ready = connection.and_then(schema == Schema::upgrade ? prepare_schema : check_schema);
+      !ready)
     return fail("cannot use the database " + path + ": " + ready.error().message);
   return std::make_unique<sql::SqlStore>(std::make_unique<Connection>(std::move(*connection)));
 }

@@ -8,6 +8,6 @@
 namespace mcptt::db::sqlite {
 
 // `path` may be ":memory:".
-Result<std::unique_ptr<Store>> open(const std::string& path);
+Result<std::unique_ptr<Store>> open(const std::string& path, Schema schema);
 
 }  // namespace mcptt::db::sqlite

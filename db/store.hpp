@@ -55,8 +55,11 @@ class Store {
   virtual void await_news(int /*interrupt*/, Duration /*longest*/) {}
 };
 
+enum class Schema : std::uint8_t { upgrade, leave };
+
 // Opens "sqlite:PATH", "sqlite::memory:", "postgresql://..." or "postgres://...", creating or upgrading its
 // schema. A database that is damaged, another program's or a later version's is refused and left as it is.
-Result<std::unique_ptr<Store>> open_store(std::string_view url);
+// With Schema::leave, so is one that is missing, empty or an earlier version's.
+Result<std::unique_ptr<Store>> open_store(std::string_view url, Schema schema = Schema::upgrade);
 
 }  // namespace mcptt::db

@@ -8,7 +8,6 @@
 
 #include "config/settings.hpp"
 #include "db/backup.hpp"
-#include "stack/base/text.hpp"
 
 namespace mcptt::ctl {
 namespace {
@@ -20,13 +19,6 @@ Result<std::string> database_url(const Whereabouts& where) {
   if (config.empty()) return fail("this works on the database: give --config, or --database with its URL");
   return config::load_settings(config).map(
       [](const config::Settings& settings) { return settings.database.url; });
-}
-
-// Opening would create it, and a slip in its name would give an empty backup.
-Result<std::string> existing(const std::string& url) {
-  const auto [scheme, path] = cut(url, ':');
-  if (scheme != "sqlite" || access(std::string(path).c_str(), F_OK) == 0) return url;
-  return fail(fmt::format("there is no database at {}", path));
 }
 
 std::string in_words(const db::BackupCounts& counts) {
@@ -53,7 +45,8 @@ Result<> audit_import(db::Store& store, const std::string& path, const db::Backu
 }  // namespace
 
 Result<> export_database(const Whereabouts& where, const std::string& path) {
-  const auto store = database_url(where).and_then(existing).and_then(db::open_store);
+  const auto store = database_url(where).and_then(
+      [](const std::string& url) { return db::open_store(url, db::Schema::leave); });
   if (!store) return fail(store);
   return db::export_backup(**store, path).map([](const db::BackupCounts& counts) {
     fmt::print("Exported {}.\n", in_words(counts));

@@ -51,6 +51,15 @@ TEST_F(SqliteFile, ADatabaseOfVersion1IsReadWhole) {
   write(*store, {PutProfile{bob, "<b/>"}, PutBinding{full_binding(bob, radio)}});
 }
 
+TEST_F(SqliteFile, AReaderLeavesAnOlderSchemaAsItIs) {
+  restore_version(4);
+  const auto before = contents_of(path);
+  const auto store = open_store(url, Schema::leave);
+  ASSERT_FALSE(store);
+  EXPECT_NE(store.error().message.find("schema version 4, not 5; use the mcpttctl"), std::string::npos);
+  EXPECT_TRUE(contents_of(path) == before);
+}
+
 TEST_F(SqliteFile, ADatabaseOfVersion2KeepsItsActivationsUntilTheirUserGoes) {
   restore_version(2);
   const auto store = opened(url);

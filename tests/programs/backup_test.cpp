@@ -80,6 +80,12 @@ TEST_F(Backups, MistakesLeaveNothingBehind) {
   fails_with({"import", "absent", "--database", "sqlite:new.db"}, "cannot read absent: No such file");
   fails_with({"import", "first", "short"}, "by itself");
   fails_with({"export", "second", "--database", "sqlite:new.db"}, "there is no database at new.db");
+  folder.write("empty.db", "");
+  fails_with({"export", "second", "--database", "sqlite:empty.db"}, "it is empty");
+  EXPECT_EQ(contents_of(folder.path("empty.db")), "");
+  const Postgres unused;
+  fails_with({"export", "second", "--database", unused.url()}, "it is empty");
+  EXPECT_EQ(unused.sql("SELECT count(*) FROM pg_tables WHERE schemaname = 'public'"), "0");
   fails_with({"export", "state.db"}, "is not a backup");
   fails_with({"bindings", "--database", "sqlite:new.db"}, "only for export and import");
   EXPECT_FALSE(std::filesystem::exists(folder.path("new.db")) ||
