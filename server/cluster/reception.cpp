@@ -1,14 +1,13 @@
 #include "server/cluster/reception.hpp"
 
-#include "stack/base/text.hpp"
+#include "server/registry/service_authorisation.hpp"
 
 namespace mcptt::server {
 namespace {
 
 bool may_log_on(const sip::Message& request) {
-  return request.method == sip::Method::register_ ||
-         (request.method == sip::Method::publish &&
-          equals_ignoring_case(request.token("Event"), "poc-settings") && !request.header("SIP-If-Match"));
+  const bool renews_publication = request.method == sip::Method::publish && request.header("SIP-If-Match");
+  return ServiceAuthorisation::takes(request) && !renews_publication;
 }
 
 }  // namespace

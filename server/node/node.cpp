@@ -104,14 +104,12 @@ void Node::serve_client(sip::IncomingRequest request) {
   const Method method = request.message().method;
   if (method == Method::invite) return originating_.on_invite(std::move(request));
   if (method == Method::refer) return originating_.on_refer(std::move(request));
-
-  const auto event = to_lower(request.message().token("Event"));
-  if (method == Method::register_ || (method == Method::publish && event == "poc-settings"))
-    return authorisation_.on_request(std::move(request));
+  if (ServiceAuthorisation::takes(request.message())) return authorisation_.on_request(std::move(request));
 
   const auto body = sip::read_content(request.message());
   if (!body) return endpoint_.refuse(request, body.error());
   if (method == Method::message) return messages_.on_message(std::move(request), *body);
+  const auto event = to_lower(request.message().token("Event"));
   on_event_request(std::move(request), event, *body);
 }
 

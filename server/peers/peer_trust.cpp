@@ -16,6 +16,10 @@ bool asserts(const sip::Message& request, const PublicIdentity& identity) {
                      [&](const sip::NameAddress& one) { return PublicIdentity::parse(one.uri) == identity; });
 }
 
+auto named_in(const sip::Message& request) {
+  return [&request](const Peer* peer) { return asserts(request, peer->psi); };
+}
+
 // A server names the sender in the body. It is read here only for a request from nobody who is logged on.
 std::optional<McpttId> named_sender(const sip::Message& request) {
   if (request.method == sip::Method::register_ || request.method == sip::Method::publish) return std::nullopt;
@@ -57,7 +61,7 @@ Senders servers_behind(const Registry& registry, const sip::IncomingRequest& req
   // At a shared address only the core's word tells a node of ours from a partner, who is trusted less.
   const auto is_node = [&](const Peer* peer) { return !is_partner(registry.settings, *peer); };
   if (!std::ranges::all_of(senders, is_node)) std::erase_if(senders, is_node);
-  const auto is_named = [&](const Peer* peer) { return asserts(request.message(), peer->psi); };
+  const auto is_named = named_in(request.message());
   if (std::ranges::any_of(senders, is_named)) std::erase_if(senders, std::not_fn(is_named));
   return senders;
 }
@@ -67,8 +71,7 @@ bool poses_as_server(const Registry& registry, const sip::IncomingRequest& reque
   if (registry.access.behind_core())
     return is_focus(message) && registry.access.devices_of_sender(request).empty();
   if (!registry.bindings.at(request.flow()).empty()) return false;
-  const auto is_named = [&](const Peer* peer) { return asserts(message, peer->psi); };
-  if (is_focus(message) || std::ranges::any_of(registry.settings.peers(), is_named)) return true;
+  if (is_focus(message) || std::ranges::any_of(registry.settings.peers(), named_in(message))) return true;
   const auto sender = named_sender(message);
   return sender && !is_ours(registry.settings, registry.directory, *sender);
 }

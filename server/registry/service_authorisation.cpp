@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "stack/base/text.hpp"
 #include "stack/sip/content.hpp"
 
 namespace mcptt::server {
@@ -137,6 +138,12 @@ sip::Decided<> ServiceAuthorisation::make_room(const policy::Profile& user, cons
   }
   registry_.bindings.remove(gone != devices.rend() ? **gone : *devices.back());
   return {};
+}
+
+bool ServiceAuthorisation::takes(const sip::Message& request) {
+  return request.method == sip::Method::register_ ||
+         (request.method == sip::Method::publish &&
+          equals_ignoring_case(request.token("Event"), "poc-settings"));
 }
 
 void ServiceAuthorisation::accept(sip::IncomingRequest request, sip::Draft answer, Binding binding) {

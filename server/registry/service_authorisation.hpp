@@ -15,6 +15,7 @@ class ServiceAuthorisation {
                        std::vector<Loop*> key_workers);
 
   // A REGISTER, or a PUBLISH of the poc-settings event.
+  static bool takes(const sip::Message& request);
   void on_request(sip::IncomingRequest request);
 
   KeyUploads& uploads() { return uploads_; }
