@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/unordered/unordered_flat_map.hpp>
 #include <functional>
 #include <list>
 #include <set>
@@ -99,7 +100,7 @@ class Bindings {
   Clock& clock_;
   db::AsyncStore& store_;
   std::unordered_map<McpttId, Devices> by_user_;
-  std::unordered_map<Origin, const User*> by_origin_;
+  boost::unordered_flat_map<Origin, const User*, std::hash<Origin>> by_origin_;
   // For page() alone. Among a million users, each search of a tree misses the cache about twenty times.
   std::set<const User*, ById> in_order_;
   ImplicitIdentities implicit_;

@@ -4,7 +4,7 @@ namespace mcptt::server {
 
 const policy::Profile* Directory::profile(const McpttId& user) const {
   const auto found = profiles_.find(user);
-  return found == profiles_.end() ? nullptr : &*found;
+  return found == profiles_.end() ? nullptr : found->profile.get();
 }
 
 const ClientId* Directory::designated_device(const McpttId& user) const {
@@ -15,19 +15,17 @@ const ClientId* Directory::designated_device(const McpttId& user) const {
 std::vector<McpttId> Directory::all_users() const {
   std::vector<McpttId> users;
   users.reserve(profiles_.size());
-  for (const auto& profile : profiles_) users.push_back(profile.id);
+  for (const auto& slot : profiles_) users.push_back(slot.profile->id);
   return users;
 }
 
 void Directory::put(policy::Profile profile) {
-  const auto old = profiles_.find(profile.id);
-  if (old == profiles_.end()) {
-    profiles_.insert(std::move(profile));
+  if (const auto old = profiles_.find(profile.id); old != profiles_.end()) {
+    *old->profile = std::move(profile);  // the profile keeps its address
     return;
   }
-  auto place = profiles_.extract(old);  // the profile keeps its address
-  place.value() = std::move(profile);
-  profiles_.insert(std::move(place));
+  const std::size_t hash = ById()(profile.id);
+  profiles_.insert(Slot{hash, std::make_unique<policy::Profile>(std::move(profile))});
 }
 
 void Directory::remove(const McpttId& user) {

@@ -1,7 +1,8 @@
 #pragma once
 
+#include <boost/unordered/unordered_flat_set.hpp>
+#include <memory>
 #include <unordered_map>
-#include <unordered_set>
 
 #include "policy/profile.hpp"
 #include "policy/service_config.hpp"
@@ -25,16 +26,23 @@ class Directory {
   void designate(const McpttId& user, const std::optional<ClientId>& client);
 
  private:
-  // Hashes and compares a profile by its own ID, of which a map would keep a second copy.
+  // Among a million users every pointer followed misses the cache. So the table is flat, and it keeps each
+  // hash, with which it grows without visiting the profiles.
+  struct Slot {
+    std::size_t hash;
+    std::unique_ptr<policy::Profile> profile;
+  };
+  // By the profile's own ID, of which a map would keep a second copy.
   struct ById {
     using is_transparent = void;  // NOLINT(readability-identifier-naming): the standard library's
     static const McpttId& id(const McpttId& user) { return user; }
-    static const McpttId& id(const policy::Profile& profile) { return profile.id; }
-    std::size_t operator()(const auto& one) const { return std::hash<McpttId>{}(id(one)); }
+    static const McpttId& id(const Slot& slot) { return slot.profile->id; }
+    std::size_t operator()(const McpttId& user) const { return std::hash<McpttId>{}(user); }
+    std::size_t operator()(const Slot& slot) const { return slot.hash; }
     bool operator()(const auto& one, const auto& other) const { return id(one) == id(other); }
   };
 
-  std::unordered_set<policy::Profile, ById, ById> profiles_;
+  boost::unordered_flat_set<Slot, ById, ById> profiles_;
   std::unordered_map<McpttId, ClientId> designated_;
   policy::ServiceConfig service_config_;
 };
