@@ -101,6 +101,15 @@ void read_records(Section section, Settings::Records& records) {
 void read_admin(Section section, const std::string& folder, Settings::Admin& admin) {
   section.read("listen", admin.listen, address());
   section.read("token_file", admin.token, bearer_token_file(folder));
+  section.read("read_token_file", admin.read_token, bearer_token_file(folder));
+  if (admin.read_token && admin.read_token == admin.token)
+    section.refuse("read_token_file", "holds the token of admin.token_file, which may also write");
+  section.read("import_megabytes", admin.import_megabytes, count(1, 1'000'000));
+}
+
+void read_trace(Section section, Settings::Trace& trace) {
+  section.read("users", trace.users, count(0, 1000));
+  section.read("kilobytes", trace.kilobytes, count(128, 65'536));
 }
 
 void read_limits(Section section, Settings::Limits& limits) {
@@ -162,6 +171,7 @@ Settings read_settings(Section top, const std::string& folder) {
   top.table("aliases").read("selection", settings.aliases.selection, alias_selection());
   for (const auto& section : top.tables("alias")) add_alias(section, settings.aliases);
   read_floor(top.table("floor"), settings.floor);
+  read_trace(top.table("trace"), settings.trace);
   top.table("log").read("level", settings.log.level, severity());
   read_peers(top, folder, settings);
   if (!settings.auth.hs256_secret && !settings.auth.jwks && !settings.auth.jwks_source)

@@ -86,6 +86,13 @@ struct Settings {
     Address listen{loopback, 8080};
     std::optional<std::string> token;               // without one, /api/ refuses everyone
     std::shared_ptr<tls::Credentials> credentials;  // with them, only HTTPS is served
+    std::optional<std::string> read_token;          // for reading only
+    std::size_t import_megabytes = 1024;            // that unfinished imports may hold together
+  };
+
+  struct Trace {
+    std::size_t users = 32;        // who may have one at a time
+    std::size_t kilobytes = 2048;  // for each
   };
 
   // Where clients fetch their documents.
@@ -173,6 +180,7 @@ struct Settings {
   Xcap xcap;
   Sessions sessions;
   std::optional<Security> security;
+  Trace trace;
 
   // All three kinds.
   std::vector<const Peer*> peers() const;

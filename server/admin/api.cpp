@@ -1,7 +1,7 @@
 #include "server/admin/api.hpp"
 
-#include <array>
-
+#include "server/admin/console.hpp"
+#include "server/admin/explanation.hpp"
 #include "server/admin/metrics.hpp"
 #include "server/admin/provisioning.hpp"
 #include "server/admin/status.hpp"
@@ -11,34 +11,30 @@
 namespace mcptt::server {
 namespace {
 
-struct Route {
-  std::string_view method;
-  std::string_view path;  // "*" stands for an MCPTT ID
-  void (*handle)(Exchange);
-};
+AdminRoutes basic_routes() {
+  return {
+      {"GET", "/healthz", get_health},
+      {"GET", "/readyz", get_readiness},
+      {"GET", "/metrics", get_metrics},
+      {"GET", "/api/v1/users/{user}/profile", get_profile},
+      {"PUT", "/api/v1/users/{user}/profile", put_profile},
+      {"DELETE", "/api/v1/users/{user}/profile", delete_profile},
+      {"GET", "/api/v1/users/{user}/designated-device", get_designated_device},
+      {"PUT", "/api/v1/users/{user}/designated-device", put_designated_device},
+      {"DELETE", "/api/v1/users/{user}/designated-device", delete_designated_device},
+      {"DELETE", "/api/v1/users/{user}/bindings", delete_bindings},
+      {"GET", "/api/v1/service-config", get_service_config},
+      {"PUT", "/api/v1/service-config", put_service_config},
+      {"GET", "/api/v1/calls", get_calls},
+      {"GET", "/api/v1/bindings", get_bindings},
+  };
+}
 
-constexpr auto routes = std::to_array<Route>({
-    {"GET", "/healthz", get_health},
-    {"GET", "/readyz", get_readiness},
-    {"GET", "/metrics", get_metrics},
-    {"GET", "/api/v1/users/*/profile", get_profile},
-    {"PUT", "/api/v1/users/*/profile", put_profile},
-    {"DELETE", "/api/v1/users/*/profile", delete_profile},
-    {"GET", "/api/v1/users/*/designated-device", get_designated_device},
-    {"PUT", "/api/v1/users/*/designated-device", put_designated_device},
-    {"DELETE", "/api/v1/users/*/designated-device", delete_designated_device},
-    {"DELETE", "/api/v1/users/*/bindings", delete_bindings},
-    {"GET", "/api/v1/service-config", get_service_config},
-    {"PUT", "/api/v1/service-config", put_service_config},
-    {"GET", "/api/v1/calls", get_calls},
-    {"GET", "/api/v1/bindings", get_bindings},
-    {"GET", "/api/v1/explain", get_explanation},
-});
-
-// What stands in the place of "*", or nothing when the path is another.
+// What stands in the place of {name}, or nothing when the path is another.
 std::optional<std::string_view> match(std::string_view pattern, std::string_view path) {
-  const auto [before, after] = cut(pattern, '*');
+  const auto [before, rest] = cut(pattern, '{');
   if (before == pattern) return pattern == path ? std::optional<std::string_view>("") : std::nullopt;
+  const auto after = cut(rest, '}').second;
   if (path.size() <= before.size() + after.size() || !path.starts_with(before) || !path.ends_with(after)) {
     return std::nullopt;
   }
@@ -62,13 +58,15 @@ Result<std::map<std::string, std::string>> read_query(std::string_view query) {
   return parameters;
 }
 
-void follow(const Route& route, std::string_view user, std::string_view query, Exchange exchange) {
+void follow(const Route& route, std::string_view item, std::string_view query, Exchange exchange) {
   auto parameters = read_query(query);
   if (!parameters) return exchange.respond(http::problem(400, parameters.error().message));
   exchange.query = std::move(*parameters);
-  if (!user.empty()) {
-    const auto id = McpttId::parse(percent_decode(user).value_or(""));
-    if (!id) return exchange.respond(http::problem(400, "the user in the path is not a sip: or tel: URI"));
+  exchange.item = percent_decode(item).value_or("");
+  if (route.path.find("{user}") != std::string_view::npos) {
+    const auto id = McpttId::parse(exchange.item);
+    if (!id)
+      return exchange.respond(http::problem(400, "the user in the path is not a sip: or tel: URI", "user"));
     exchange.user = *id;
   }
   route.handle(std::move(exchange));
@@ -76,21 +74,40 @@ void follow(const Route& route, std::string_view user, std::string_view query, E
 
 }  // namespace
 
-http::Handler admin_api(Node& node, Log& log) {
-  return [&node, &log](http::Request request, http::Responder respond) {
+AdminRoutes admin_routes() {
+  AdminRoutes all;
+  for (const auto& some : {basic_routes(), explanation_routes(), console_routes()})
+    all.insert(all.end(), some.begin(), some.end());
+  return all;
+}
+
+http::Handler admin_api(Node& node, Log& log, std::shared_ptr<const AdminTokens> tokens) {
+  const auto& admin = node.settings().admin;
+  if (!tokens) tokens = std::make_shared<AdminTokens>(AdminTokens{admin.token, admin.read_token});
+  return [&node, &log, tokens = std::move(tokens), routes = admin_routes()](http::Request request,
+                                                                            http::Responder respond) {
     const auto [path, query] = cut(request.target, '?');
-    if (path.starts_with("/api/") && !carries_token(request, node.settings().admin.token)) {
+    const bool may_write = carries_token(request, tokens->admin);
+    if (path.starts_with("/api/") && !may_write && !carries_token(request, tokens->read_only)) {
       const auto problem =
           http::problem(401, "this needs Authorization: Bearer with the token in admin.token_file");
       return respond(with_header(problem, "WWW-Authenticate", "Bearer"));
     }
     std::string allowed;
     for (const auto& route : routes) {
-      const auto user = match(route.path, path);
-      if (!user) continue;
+      const auto item = match(route.path, path);
+      if (!item) continue;
       if (route.method == request.method) {
-        return follow(route, *user, query,
-                      {node, log, {}, {}, std::move(request.body), std::move(respond), request.source});
+        if (route.method != "GET" && !may_write)
+          return respond(http::problem(403, "the token in admin.read_token_file may only read"));
+        return follow(route, *item, query,
+                      {.node = node,
+                       .log = log,
+                       .body = std::move(request.body),
+                       .respond = std::move(respond),
+                       .source = request.source,
+                       .headers = std::move(request.headers),
+                       .may_write = may_write});
       }
       (allowed += allowed.empty() ? "" : ", ") += route.method;
     }

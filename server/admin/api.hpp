@@ -1,13 +1,19 @@
 #pragma once
 
-#include "stack/base/log.hpp"
-#include "stack/http/listener.hpp"
+#include "server/admin/exchange.hpp"
 
 namespace mcptt::server {
 
-class Node;
+// Read and replaced only on the listener's thread.
+struct AdminTokens {
+  std::optional<std::string> admin;
+  std::optional<std::string> read_only;
+};
 
-// The HTTP routes. The handler may run on any thread.
-http::Handler admin_api(Node& node, Log& log);
+// The routes of docs/api.md.
+AdminRoutes admin_routes();
+
+// Serves them. Without `tokens`, those of the node's settings hold. The node and the log outlive the handler.
+http::Handler admin_api(Node& node, Log& log, std::shared_ptr<const AdminTokens> tokens = nullptr);
 
 }  // namespace mcptt::server

@@ -12,12 +12,28 @@ namespace mcptt::server {
 struct Exchange {
   Node& node;
   Log& log;
-  McpttId user;  // from the path, where the route has one
+  McpttId user;  // from the path, where the route has {user}
   std::map<std::string, std::string> query;
   std::string body;
   http::Responder respond;
   std::string source;  // the address that asks
+  std::string item;    // what stands for any other {name} in the path, decoded
+  std::vector<http::Header> headers;
+  bool may_write = false;
+
+  // Empty when it is absent.
+  std::string parameter(const std::string& name) const {
+    const auto found = query.find(name);
+    return found == query.end() ? "" : found->second;
+  }
 };
+
+struct Route {
+  std::string_view method;
+  std::string_view path;  // as in the OpenAPI document, with at most one {name}
+  std::function<void(Exchange)> handle;
+};
+using AdminRoutes = std::vector<Route>;
 
 // A route starts on the listener's thread, where reading a large document delays no call. Anything that
 // touches the node goes through here.

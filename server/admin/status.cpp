@@ -18,16 +18,11 @@ json::value timestamp(const std::optional<WallTime>& time) {
   return time ? json::value(utc_text(*time) + "Z") : json::value();
 }
 
-std::string parameter(const Exchange& exchange, const std::string& name) {
-  const auto found = exchange.query.find(name);
-  return found == exchange.query.end() ? "" : found->second;
-}
-
 // A page is built on the signalling loop, so it is kept short.
 Result<std::size_t> page_size(const Exchange& exchange) {
   constexpr std::size_t usual = 100;
   constexpr std::size_t most = 1000;
-  const auto text = parameter(exchange, "limit");
+  const auto text = exchange.parameter("limit");
   const auto size = text.empty() ? usual : parse_number<std::size_t>(text).value_or(0);
   if (size == 0 || size > most) return fail("limit must be a number from 1 to 1000");
   return size;
@@ -71,7 +66,7 @@ json::object binding_item(const Binding& binding) {
 http::Response list_calls(const Exchange& exchange) {
   const auto size = page_size(exchange);
   if (!size) return http::problem(400, size.error().message);
-  const auto cursor = parameter(exchange, "after");
+  const auto cursor = exchange.parameter("after");
   auto after = cursor.empty() ? 0 : parse_number<std::uint64_t>(cursor);
   if (!after) return http::problem(400, "after must be the next of an earlier page");
 
@@ -88,7 +83,7 @@ http::Response list_calls(const Exchange& exchange) {
 http::Response list_bindings(const Exchange& exchange) {
   const auto size = page_size(exchange);
   if (!size) return http::problem(400, size.error().message);
-  const auto cursor = parameter(exchange, "after");
+  const auto cursor = exchange.parameter("after");
   const auto after = cursor.empty() ? McpttId() : McpttId::parse(cursor);
   if (!after) return http::problem(400, "after must be the next of an earlier page");
 
@@ -97,21 +92,6 @@ http::Response list_bindings(const Exchange& exchange) {
   for (const auto* binding : bindings) items.push_back(binding_item(*binding));
   const bool more = !bindings.empty() && !exchange.node.bindings().page(bindings.back()->user, 1).empty();
   return page(std::move(items), more ? bindings.back()->user.str() : "");
-}
-
-http::Response explain(const Exchange& exchange) {
-  const auto caller = McpttId::parse(parameter(exchange, "from"));
-  const auto callee = McpttId::parse(parameter(exchange, "to"));
-  if (!caller || !callee)
-    return http::problem(400, std::string(caller ? "to" : "from") + " must be a sip: or tel: URI");
-  const auto decision = exchange.node.explain(*caller, *callee);
-  if (decision) return json_response({{"allowed", true}});
-  const sip::Refusal& refusal = decision.error();
-  const auto warning = static_cast<int>(refusal.warning);
-  return json_response({{"allowed", false},
-                        {"status", refusal.status},
-                        {"warning", warning == 0 ? json::value() : json::value(warning)},
-                        {"reason", refusal.explain()}});
 }
 
 void answer_from_node(Exchange exchange, http::Response (*answer)(const Exchange&)) {
@@ -133,7 +113,5 @@ void get_readiness(Exchange exchange) {
 void get_calls(Exchange exchange) { answer_from_node(std::move(exchange), list_calls); }
 
 void get_bindings(Exchange exchange) { answer_from_node(std::move(exchange), list_bindings); }
-
-void get_explanation(Exchange exchange) { answer_from_node(std::move(exchange), explain); }
 
 }  // namespace mcptt::server

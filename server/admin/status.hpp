@@ -9,6 +9,5 @@ void get_health(Exchange exchange);
 void get_readiness(Exchange exchange);
 void get_calls(Exchange exchange);
 void get_bindings(Exchange exchange);
-void get_explanation(Exchange exchange);
 
 }  // namespace mcptt::server

@@ -78,6 +78,10 @@ class Node final : private sip::Endpoint::User {
   void designate(const McpttId& user, const std::optional<ClientId>& client) {
     directory_.designate(user, client);
   }
+  // False when no call has that session identity.
+  bool release_call(std::string_view session);
+  // Takes those of the settings that can change while it runs.
+  void reload(const config::Settings& settings);
 
   const config::Settings& settings() const { return settings_; }
   const std::vector<ListenAddress>& listening() const { return listening_; }
@@ -87,6 +91,7 @@ class Node final : private sip::Endpoint::User {
   const Bindings& bindings() const { return bindings_; }
   const Activations& activations() const { return activations_; }
   const Members& members() const { return members_; }
+  const PreEstablishedSessions& sessions() const { return sessions_; }
   std::size_t emergencies() const { return controlling_.emergencies(); }
   const ControllingFunction::Calls& calls() const { return controlling_.all_calls(); }
   const CallStatistics& call_statistics() const { return journal_.statistics(); }
@@ -115,7 +120,7 @@ class Node final : private sip::Endpoint::User {
   void on_news_of(db::ProfileNews news);
   void on_news_of(db::DeviceNews news);
 
-  const config::Settings settings_;
+  config::Settings settings_;
   Loop& loop_;
   db::AsyncStore& store_;
   std::vector<ListenAddress> listening_;

@@ -32,10 +32,11 @@ bool Header::can_be_sent() const {
   return line.size() <= longest && std::none_of(line.begin(), line.end(), is_control);
 }
 
-Response problem(unsigned status, std::string_view detail) {
+Response problem(unsigned status, std::string_view detail, std::string_view field) {
   // RFC 9457 4.2.1: with no type, the title is the status's phrase.
   const auto title = boost::beast::http::obsolete_reason(boost::beast::http::int_to_status(status));
-  const boost::json::object document{{"title", title}, {"status", status}, {"detail", valid_utf8(detail)}};
+  boost::json::object document{{"title", title}, {"status", status}, {"detail", valid_utf8(detail)}};
+  if (!field.empty()) document["field"] = valid_utf8(field);
   return {.status = status, .content_type = "application/problem+json", .body = serialize(document)};
 }
 

@@ -52,8 +52,8 @@ inline Response with_header(Response response, std::string name, std::string val
   return response;
 }
 
-// RFC 9457. `detail` may hold any bytes.
-Response problem(unsigned status, std::string_view detail);
+// RFC 9457. `field` names the parameter, header or member that is at fault. Both texts may hold any bytes.
+Response problem(unsigned status, std::string_view detail, std::string_view field = {});
 
 // `text` with U+FFFD in place of each octet that is not part of valid UTF-8, and so fit for a JSON string.
 std::string valid_utf8(std::string_view text);
