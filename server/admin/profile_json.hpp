@@ -10,7 +10,7 @@ namespace mcptt::server {
 
 struct FieldFault {
   std::string field;  // as "forwarding.target"; empty when the fault is the stored document's
-  std::string cause;
+  std::string cause;  // worded to follow the field's name
 };
 
 Result<boost::json::object> profile_as_json(std::string_view xml);

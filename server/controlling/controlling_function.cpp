@@ -22,11 +22,11 @@ void ControllingFunction::release_all() {
   for (auto& [number, call] : calls_) call.release("shutdown", "administrator-action");
 }
 
-sip::Decided<> ControllingFunction::would_allow(const McpttId& caller, const McpttId& callee) const {
-  const Invitation invitation{.call = {caller, {callee}}, .session = "explain", .trial = true};
-  if (const auto targets = distinct_targets({callee}, caller, 1); !targets) return fail(targets);
+sip::Decided<> ControllingFunction::would_allow(const policy::CallRequest& call) const {
+  const Invitation invitation{.call = call, .session = "explain", .trial = true};
+  if (const auto targets = distinct_targets(call.targets, call.caller, 1); !targets) return fail(targets);
   // A leg that is never invited sends nothing.
-  const auto leg = context_.terminating.reach(callee, invitation);
+  const auto leg = context_.terminating.reach(call.targets.front(), invitation);
   if (!leg) return fail(leg);
   return {};
 }

@@ -25,7 +25,7 @@ class ControllingFunction final : public ControllingRole {
   std::size_t emergencies() const { return emergencies_.size(); }
 
   // What would become of a plain call from here on. It changes nothing.
-  sip::Decided<> would_allow(const McpttId& caller, const McpttId& callee) const;
+  sip::Decided<> would_allow(const policy::CallRequest& call) const;
 
  private:
   sip::Decided<> deliver(ServiceMessage message, const std::optional<Holders>& holder, Delivered delivered);

@@ -154,8 +154,8 @@ void Node::shut_down() {
 }
 
 sip::Decided<> Node::explain(const McpttId& caller, const McpttId& callee) const {
-  if (auto allowed = originating_.would_allow(caller, callee); !allowed) return allowed;
-  return controlling_.would_allow(caller, callee);
+  const policy::CallRequest call{caller, {callee}};
+  return originating_.would_allow(call).and_then([&] { return controlling_.would_allow(call); });
 }
 
 void Node::put(policy::Profile profile) {

@@ -6,6 +6,7 @@
 #include "server/cluster/drain.hpp"
 #include "server/cluster/reception.hpp"
 #include "server/controlling/controlling_function.hpp"
+#include "server/node/explainer.hpp"
 #include "server/participating/client_messages.hpp"
 #include "server/participating/originating_function.hpp"
 #include "server/participating/terminating_function.hpp"
@@ -68,6 +69,9 @@ class Node final : private sip::Endpoint::User {
 
   // Whether a plain private call would get as far as ringing now.
   sip::Decided<> explain(const McpttId& caller, const McpttId& callee) const;
+  Explanation explain(const Question& question) {
+    return Explainer(registry_, originating_, controlling_, resolution_).explain(question);
+  }
 
   // For administration. The store already holds each change.
   void put(policy::Profile profile);

@@ -161,15 +161,15 @@ sip::Decided<> OriginatingFunction::within_call_limit(const McpttId& caller) con
   return refuse(Warning::too_many_private_calls, caller.str() + " has reached limits.calls_per_user");
 }
 
-sip::Decided<> OriginatingFunction::would_allow(const McpttId& caller, const McpttId& callee) const {
+sip::Decided<> OriginatingFunction::would_allow(const policy::CallRequest& call) const {
+  const McpttId& caller = call.caller;
   const auto* profile = registry_.directory.profile(caller);
   if (profile == nullptr) return refuse(Warning::user_unknown, "no profile is stored for " + caller.str());
   // The profile comes first here, since logging on would not cure what it forbids.
-  if (const auto allowed = policy::may_originate(*profile, {caller, {callee}}); !allowed)
-    return fail(allowed);
+  if (const auto allowed = policy::may_originate(*profile, call); !allowed) return fail(allowed);
   if (registry_.bindings.of(caller).empty())
     return refuse(Warning::user_unknown, caller.str() + " has no binding");
-  return within_call_limit(caller);
+  return call.redirected() ? sip::Decided<>() : within_call_limit(caller);
 }
 
 }  // namespace mcptt::server

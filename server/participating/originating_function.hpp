@@ -27,7 +27,7 @@ class OriginatingFunction {
   // In originating_refer.cpp.
   void on_refer(sip::IncomingRequest request);
   // What would become of a plain call at this function. It changes nothing.
-  sip::Decided<> would_allow(const McpttId& caller, const McpttId& callee) const;
+  sip::Decided<> would_allow(const policy::CallRequest& call) const;
 
  private:
   // These fill in `invitation` as far as the checks get.
