@@ -59,8 +59,16 @@ void protect_admin(Section section, const std::string& folder, Settings::Admin& 
                              admin.listen.to_string()));
 }
 
-void read_xcap(Section section, const std::string& folder, Settings::Xcap& xcap) {
+// A listener on every address of a family leaves none to another. Port 0 is any free one.
+bool would_collide(const Address& one, const Address& other) {
+  if (one.port == 0 || one.port != other.port || one.host.family() != other.host.family()) return false;
+  return one.host == other.host || one.host.is_unspecified() || other.host.is_unspecified();
+}
+
+void read_xcap(Section section, const std::string& folder, const Address& admin, Settings::Xcap& xcap) {
   section.require("listen", xcap.listen, address());
+  if (xcap.listen && would_collide(*xcap.listen, admin))
+    section.refuse("listen", "is taken by admin.listen, " + admin.to_string() + "; give it another port");
   xcap.credentials = read_credentials(section, folder);
   if (allows_clear_text(section) || xcap.credentials || !xcap.listen || xcap.listen->host.is_loopback())
     return;
@@ -133,7 +141,7 @@ void read_protection(Section top, const std::string& folder, Settings& settings)
   auto core = read_peer_trust(top.table("ims"), folder, hop, settings.sip);
   if (settings.ims) settings.ims->certificate = std::move(core);
   protect_admin(top.table("admin"), folder, settings.admin);
-  read_xcap(top.table("xcap"), folder, settings.xcap);
+  read_xcap(top.table("xcap"), folder, settings.admin.listen, settings.xcap);
   read_key_set_source(top.table("auth"), folder, settings.auth);
   settings.security = read_security(top.table("security"), folder, settings.domain);
 }

@@ -5,7 +5,9 @@
 #include "config/document.hpp"
 #include "config/peers.hpp"
 #include "config/protection.hpp"
+#include "config/reload.hpp"
 #include "config/values.hpp"
+#include "config/written.hpp"
 #include "stack/base/file.hpp"
 
 namespace mcptt::config {
@@ -198,14 +200,18 @@ std::vector<const Settings::Peer*> Settings::peers() const {
   return all;
 }
 
-Result<Settings> load_settings(const std::string& path) {
+Result<Reading> read_settings_file(const std::string& path) {
   const auto bytes = read_file(path);
   if (!bytes) return fail(bytes);
   auto document = Document::parse(*bytes);
   if (!document) return fail_in(path, document.error());
   auto settings = read_settings(document->top(), folder_of(path));
   if (const auto verdict = document->verdict(); !verdict) return fail_in(path, verdict.error());
-  return settings;
+  return Reading{std::move(settings), written_values(*document, folder_of(path))};
+}
+
+Result<Settings> load_settings(const std::string& path) {
+  return read_settings_file(path).map([](Reading&& reading) { return std::move(reading.settings); });
 }
 
 std::vector<std::string> known_keys() {

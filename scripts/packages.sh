@@ -12,7 +12,7 @@ build_packages=(
 core_packages=(kamailio)
 database_packages=(postgresql-15 procps)
 test_packages=(
-  sip-tester tshark libxml2-utils xmlsec1 curl openssl
+  sip-tester tshark libxml2-utils xmlsec1 curl openssl chromium
   "${core_packages[@]}" kamailio-presence-modules "${database_packages[@]}"
 )
 sanitize_packages=(clang-16 libclang-rt-16-dev llvm-16)

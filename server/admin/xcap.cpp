@@ -61,6 +61,10 @@ Xcap::Xcap(Node& node, Loop& loop, Log& log, security::TokenVerifier verifier)
       verifier_(std::move(verifier)),
       default_service_config_(default_service_config(node.settings().domain)) {}
 
+void Xcap::replace_verifier(security::TokenVerifier verifier) {
+  loop_.post([this, verifier = std::move(verifier)] { verifier_ = verifier; });
+}
+
 void Xcap::replace_token_keys(std::vector<security::TokenKey> keys) {
   loop_.post([this, keys = std::move(keys)] { verifier_.replace_keys(keys); });
 }

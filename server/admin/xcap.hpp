@@ -17,6 +17,8 @@ class Xcap {
 
   void handle(const http::Request& request, const http::Responder& respond);
 
+  // From any thread.
+  void replace_verifier(security::TokenVerifier verifier);
   // For auth.jwks_url, as the node's two. The first may be called from any thread.
   void replace_token_keys(std::vector<security::TokenKey> keys);
   void on_unknown_token_key(std::function<void()> action) { on_unknown_token_key_ = std::move(action); }

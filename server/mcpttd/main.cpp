@@ -13,8 +13,8 @@ int main(int argc, char** argv) {
   if (const auto status = command_line.parse(argc, argv)) return *status;
 
   const auto outcome =
-      config::load_settings(path).and_then([&](const config::Settings& settings) -> Result<> {
-        if (!check) return server::serve(settings);
+      config::read_settings_file(path).and_then([&](const config::Reading& reading) -> Result<> {
+        if (!check) return server::serve(path, reading);
         fmt::print("{} is valid\n", path);
         return {};
       });

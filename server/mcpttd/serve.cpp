@@ -7,7 +7,8 @@
 
 #include "db/store_thread.hpp"
 #include "server/admin/api.hpp"
-#include "server/mcpttd/renewal.hpp"
+#include "server/mcpttd/reload.hpp"
+#include "server/mcpttd/supervisor.hpp"
 #include "server/mcpttd/xcap_service.hpp"
 #include "server/node/node.hpp"
 #include "stack/base/file.hpp"
@@ -51,11 +52,29 @@ LogLine started(const Node& node, const Address& admin, const XcapService& xcap,
   return line;
 }
 
+// The first signal drains the node, and the second does not wait.
+void terminate(Node& node, net::EventLoop& signalling, Log& log) {
+  if (node.is_draining()) {
+    node.shut_down();
+    return signalling.stop();
+  }
+  log.write(Severity::info, LogLine("draining").add("calls", std::to_string(node.calls().size())));
+  // So that the unit's time-out need not follow cluster.drain.
+  const std::chrono::microseconds needed = node.settings().cluster.drain + 30s;
+  tell_supervisor("STOPPING=1\nEXTEND_TIMEOUT_USEC=" + std::to_string(needed.count()), log);
+  node.drain([&signalling] { signalling.stop(); });
+}
+
 }  // namespace
 
-Result<> serve(const config::Settings& settings) {
+Result<> serve(const std::string& path, const config::Reading& at_start) {
+  const auto& settings = at_start.settings;
   net::raise_descriptor_limit();
   net::StderrLog log(settings.log.level);
+  // A SIGHUP that comes while the users are loading waits for this loop to run.
+  net::EventLoop reload_loop(log);
+  std::optional<Reload> reload;
+  reload_loop.on_hangup_signal([&] { reload->run(); });
   net::EventLoop admin_loop(log);
   net::EventLoop xcap_loop(log);
   net::EventLoop signalling(log, timer_slack);
@@ -85,25 +104,24 @@ Result<> serve(const config::Settings& settings) {
                                  own_keys ? own_keys->source() : nullptr, key_loops, std::move(*nodes)},
                                 std::move(*stored));
   if (!node) return fail(node);
-  const auto admin = http::Listener::open(admin_loop, settings.admin.listen, admin_api(**node, log), {},
-                                          settings.admin.credentials);
+  const auto admin_tokens =
+      std::make_shared<AdminTokens>(AdminTokens{settings.admin.token, settings.admin.read_token});
+  const auto admin =
+      http::Listener::open(admin_loop, settings.admin.listen, admin_api(**node, log, admin_tokens), {},
+                           settings.admin.credentials);
   if (!admin) return fail("admin.listen: " + admin.error().message);
   const auto xcap = XcapService::open(**node, xcap_loop, log);
   if (!xcap) return fail(xcap);
-  const auto token_keys = follow_token_keys(**node, xcap->documents.get(), log);
+  TokenKeys token_keys(**node, xcap->documents.get(), log);
+  reload.emplace(
+      path, at_start,
+      Reload::Receivers{**node, xcap->documents.get(), token_keys, admin_loop, *admin_tokens, log});
 
-  admin_loop.on_hangup_signal([&] { reload_certificates(settings, log); });
-  signalling.on_termination_signal([&] {
-    if (!(*node)->is_draining()) {
-      log.write(Severity::info, LogLine("draining").add("calls", std::to_string((*node)->calls().size())));
-      return (*node)->drain([&] { signalling.stop(); });
-    }
-    (*node)->shut_down();
-    signalling.stop();
-  });
+  signalling.on_termination_signal([&] { terminate(**node, signalling, log); });
   log.write(Severity::info, started(**node, (*admin)->local(), *xcap, workers.size()));
 
   std::list<net::LoopThread> threads;
+  threads.emplace_back(reload_loop, "reload");
   threads.emplace_back(admin_loop, "admin");
   if (xcap->listener) {
     xcap_loop.post(yield_to_other_threads);
@@ -114,6 +132,7 @@ Result<> serve(const config::Settings& settings) {
     worker.post(yield_to_other_threads);
     threads.emplace_back(worker, "keys");
   }
+  tell_supervisor("READY=1", log);
   signalling.run();
   log.write(Severity::info, LogLine("stopped"));
   return {};

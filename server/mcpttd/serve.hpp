@@ -1,10 +1,11 @@
 #pragma once
 
-#include "config/settings.hpp"
+#include "config/reload.hpp"
 
 namespace mcptt::server {
 
 // Runs a node on real sockets and threads until SIGINT or SIGTERM. An error means that it did not start.
-Result<> serve(const config::Settings& settings);
+// SIGHUP reads the file at `path` again.
+Result<> serve(const std::string& path, const config::Reading& at_start);
 
 }  // namespace mcptt::server

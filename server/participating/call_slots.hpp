@@ -35,6 +35,7 @@ class CallSlots {
   };
 
   explicit CallSlots(std::size_t per_user) : per_user_(per_user) {}
+  void limit_to(std::size_t per_user) { per_user_ = per_user; }
 
   std::shared_ptr<Slot> take(const McpttId& user) { return std::make_shared<Slot>(*this, user); }
   std::size_t calls_of(const McpttId& user) const;

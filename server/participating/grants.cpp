@@ -11,7 +11,7 @@ std::uint64_t Grants::add(const McpttId& caller, Grant grant) {
   entry.expiry.start(settings_.calls.grant_lifetime,
                      [this, caller, number = added_] { withdraw(caller, number); });
   ++size_;
-  if (entries.size() > settings_.limits.grants_per_user) {
+  while (entries.size() > settings_.limits.grants_per_user) {
     // An earlier grant for the same call gives way before any other.
     const auto twin = std::find_if(entries.rbegin(), entries.rend(), [&](const Entry& other) {
       return &other != &entry && other.grant.kind == entry.grant.kind &&

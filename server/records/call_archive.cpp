@@ -81,6 +81,11 @@ void CallArchive::add(const CallRecord& record) {
   prune();
 }
 
+void CallArchive::follow_settings() {
+  next_pruning_ = loop_.clock().now();
+  tend_in(batch_interval);
+}
+
 void CallArchive::tend_in(Duration delay) {
   timer_.start(delay, [this] {
     hand_over();

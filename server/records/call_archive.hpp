@@ -18,6 +18,8 @@ class CallArchive {
 
   // The call has just ended.
   void add(const CallRecord& record);
+  // A retention may have changed.
+  void follow_settings();
 
  private:
   void tend_in(Duration delay);

@@ -27,6 +27,7 @@ class CallJournal {
   void add(const CallRecord& record);
   // For a call that never reached a controlling function.
   void add_refused(const policy::CallRequest& call, std::string reference, sip::Refusal refusal);
+  void follow_settings() { archive_.follow_settings(); }
   const CallStatistics& statistics() const { return statistics_; }
 
  private:

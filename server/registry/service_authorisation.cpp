@@ -136,8 +136,9 @@ sip::Decided<> ServiceAuthorisation::make_room(const policy::Profile& user, cons
     return sip::refuse(sip::Warning::too_many_authorisations,
                        user.id.str() + " has " + std::to_string(devices.size()) + " devices");
   }
+  const bool limit_was_lowered = devices.size() > limit;
   registry_.bindings.remove(gone != devices.rend() ? **gone : *devices.back());
-  return {};
+  return limit_was_lowered ? make_room(user, joining) : sip::Decided<>();
 }
 
 bool ServiceAuthorisation::takes(const sip::Message& request) {

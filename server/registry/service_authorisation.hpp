@@ -20,6 +20,7 @@ class ServiceAuthorisation {
 
   KeyUploads& uploads() { return uploads_; }
   const KeyUploads& uploads() const { return uploads_; }
+  void replace_verifier(security::TokenVerifier verifier) { verifier_ = std::move(verifier); }
   void replace_token_keys(std::vector<security::TokenKey> keys) { verifier_.replace_keys(std::move(keys)); }
   void on_unknown_token_key(std::function<void()> action) { on_unknown_token_key_ = std::move(action); }
 

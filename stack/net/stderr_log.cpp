@@ -96,7 +96,7 @@ struct StderrLog::Parts {
 
 StderrLog::StderrLog(Severity minimum, int descriptor) : parts_(std::make_unique<Parts>(descriptor)) {
   parts_->logger->set_pattern("time=%Y-%m-%dT%H:%M:%S.%eZ level=%l %v", spdlog::pattern_time_type::utc);
-  parts_->logger->set_level(level_of(minimum));
+  set_minimum(minimum);
 }
 
 StderrLog::~StderrLog() {
@@ -107,6 +107,8 @@ StderrLog::~StderrLog() {
 void StderrLog::write(Severity severity, const LogLine& line) {
   parts_->logger->log(level_of(severity), spdlog::string_view_t(line.text()));
 }
+
+void StderrLog::set_minimum(Severity minimum) { parts_->logger->set_level(level_of(minimum)); }
 
 std::uint64_t StderrLog::dropped() const { return parts_->queue->overrun_counter(); }
 

@@ -17,7 +17,8 @@ class StderrLog final : public Log {
   ~StderrLog() override;
 
   void write(Severity severity, const LogLine& line) override;
-  // From any thread.
+  // Both from any thread.
+  void set_minimum(Severity minimum);
   std::uint64_t dropped() const override;
 
  private:
