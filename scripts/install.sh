@@ -22,12 +22,14 @@ restore_policy() {
   if [[ -e $saved_policy || -L $saved_policy ]]; then mv "$saved_policy" "$policy"; fi
 }
 
-# At the next boot it would take port 5060. A Kamailio that was here before is left as it is.
-disable_new_kamailio() {
-  if ! $had_kamailio && is_installed kamailio; then
-    echo "The kamailio service is not needed, and will not start at boot." >&2
-    update-rc.d kamailio disable
-  fi
+# At the next boot they would take their ports. One that was here before is left as it is.
+disable_new_services() {
+  local service
+  for service in "${absent_services[@]}"; do
+    is_installed "$service" || continue
+    echo "The $service service is not needed, and will not start at boot." >&2
+    update-rc.d "$service" disable
+  done
 }
 
 # The package makes a cluster that would start at the next boot. One that was here before is left as it is.
@@ -41,11 +43,13 @@ disable_new_postgresql() {
 cluster_start=/etc/postgresql/15/main/start.conf
 had_cluster=false
 if [[ -e $cluster_start ]]; then had_cluster=true; fi
-had_kamailio=false
-if is_installed kamailio; then had_kamailio=true; fi
+absent_services=()
+for service in kamailio prometheus; do
+  is_installed "$service" || absent_services+=("$service")
+done
 
 export DEBIAN_FRONTEND=noninteractive
 apt-get update -q
 forbid_services
-trap 'restore_policy; disable_new_kamailio; disable_new_postgresql' EXIT
+trap 'restore_policy; disable_new_services; disable_new_postgresql' EXIT
 apt-get install -q --yes --no-install-recommends -o DPkg::Lock::Timeout=300 "$@"

@@ -12,11 +12,13 @@ build_packages=(
 core_packages=(kamailio)
 database_packages=(postgresql-15 procps)
 test_packages=(
-  sip-tester tshark libxml2-utils xmlsec1 curl openssl chromium
+  sip-tester tshark libxml2-utils xmlsec1 curl openssl chromium prometheus zsh fish docker-compose
   "${core_packages[@]}" kamailio-presence-modules "${database_packages[@]}"
 )
 sanitize_packages=(clang-16 libclang-rt-16-dev llvm-16)
 lint_packages=(clang-format-16 clang-tidy-16 shellcheck)
+packaging_packages=(build-essential debhelper lowdown)
+package_check_packages=(lintian shellcheck systemd strace iproute2 adduser)
 bench_packages=(kamailio kamailio-xml-modules sip-tester)
 key_bench_packages=(libwolfssl-dev)
 
