@@ -8,7 +8,6 @@ admin_port=5090
 # Those of the Kamailio configuration, of SIPp, and of the media that the scenarios announce.
 ports=(5060 5070 5080 "$admin_port" 6000 6002 6100 6102 40000 40001 40002 41000 41001 41002)
 sipp=(taskset -c 1 sipp -i 127.0.0.1 -mi 127.0.0.1 -ci 127.0.0.1 -nostdin -buff_size 4194304 -trace_stat -fd 1)
-caller_options=(-sf "$baseline/uac.xml")
 
 # write_settings DATABASE-URL
 write_settings() {
@@ -79,7 +78,7 @@ apply_load() {
   start uas.log "${sipp[@]}" -sf "$baseline/uas.xml" -p 5080 -mp 6000 -m "$calls" -stf uas.csv
   callee=$pid
   await_port "$callee" uas.log 5080
-  start uac.log "${sipp[@]}" "${caller_options[@]}" -p 5070 -mp 6100 -m "$calls" -stf uac.csv -r "$rate" \
+  start uac.log "${sipp[@]}" -sf "$baseline/uac.xml" -p 5070 -mp 6100 -m "$calls" -stf uac.csv -r "$rate" \
     -d 200 -l 1000000 127.0.0.1:5060
   caller=$pid
   await_port "$caller" uac.log 5070
