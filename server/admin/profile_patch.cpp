@@ -4,7 +4,7 @@
 #include "policy/profile_revision.hpp"
 #include "server/admin/profile_json.hpp"
 #include "stack/base/text.hpp"
-#include "stack/http/message.hpp"
+#include "stack/bodies/xml_text.hpp"
 
 namespace mcptt::server {
 namespace {
@@ -168,7 +168,10 @@ Patched patch_display_name(const PatchMember& member, std::string& name) {
   if (!member.value.is_null() && !member.value.is_string()) return member.refuse("must be text, or null");
   if (text == name) return {};
   const auto is_control = [](unsigned char c) { return c < ' ' || c == 0x7f; };
-  if (text.size() > 255 || std::ranges::any_of(text, is_control) || http::valid_utf8(text) != text)
+  std::string escaped;
+  bodies::append_escaped(escaped, text);  // what XML cannot carry does not come back
+  if (text.size() > 255 || std::ranges::any_of(text, is_control) ||
+      bodies::resolve_references(escaped) != text)
     return member.refuse("must be one line of at most 255 octets of UTF-8");
   name = text;
   return {};
