@@ -2,9 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <cstdlib>
-
 #include "config/settings.hpp"
 #include "server/mcpttctl/json.hpp"
 #include "stack/base/file.hpp"
@@ -12,11 +9,6 @@
 
 namespace mcptt::ctl {
 namespace {
-
-void default_to_variable(std::string& value, const char* variable) {
-  const char* set = std::getenv(variable);
-  if (value.empty() && set != nullptr) value = set;
-}
 
 Result<Url> url_of(std::string server, const std::string& ca_file) {
   if (server.find("://") == std::string::npos) server.insert(0, ca_file.empty() ? "http://" : "https://");
@@ -42,25 +34,30 @@ std::string problem_in(const http::Response& response) {
   const auto problem = parse_object(response.body);
   const std::string detail = problem ? text_of(*problem, "detail") : "";
   if (detail.empty()) return fmt::format("{}, which is not how mcpttd answers", response.status);
-  return fmt::format("{} {}: {}", response.status, text_of(*problem, "title"), detail);
+  const std::string field = text_of(*problem, "field");
+  return fmt::format("{} {}: {}{}", response.status, text_of(*problem, "title"), detail,
+                     field.empty() ? "" : " (field: " + field + ")");
+}
+
+std::string_view remedy_for(unsigned status) {
+  if (status == 401) return "; give --token-file with this server's token, or --config with its settings";
+  if (status == 403) return "; to change anything, give --token-file with the token of admin.token_file";
+  if (status == 412) return "; nothing was changed, so look at it as it is now, and then repeat the command";
+  return "";
 }
 
 }  // namespace
 
-Result<std::unique_ptr<AdminClient>> AdminClient::open(Whereabouts where) {
-  if (where.config.empty()) {
-    default_to_variable(where.server, "MCPTTCTL_SERVER");
-    default_to_variable(where.token_file, "MCPTTCTL_TOKEN_FILE");
-    default_to_variable(where.ca_file, "MCPTTCTL_CA_FILE");
-    default_to_variable(where.config, "MCPTTCTL_CONFIG");
-  }
+Result<std::unique_ptr<AdminClient>> AdminClient::open(const Whereabouts& where) {
   const auto settings = where.config.empty() ? config::Settings() : config::load_settings(where.config);
   if (!settings) return fail(settings);
   const auto server =
       url_of(where.server.empty() ? reachable_at(settings->admin) : where.server, where.ca_file);
   if (!server) return fail(server);
   if (where.token_file.empty() && !settings->admin.token) {
-    return fail("there is no admin token: give --token-file, or --config with settings that name one");
+    return fail(
+        "there is no admin token: give --token-file, or --config with settings that name one; "
+        "for an installed server, run this as a user who may read /etc/mcpttd");
   }
   const auto token = where.token_file.empty() ? *settings->admin.token : read_secret(where.token_file);
   if (!token) return fail(token);
@@ -73,22 +70,46 @@ AdminClient::AdminClient(Url server, std::string token, std::string domain)
       domain_(std::move(domain)),
       http_(std::move(server)) {}
 
+Result<http::Response> AdminClient::exchange(http::Request request) {
+  request.target.insert(0, "/api/v1/");
+  request.headers.push_back({"Authorization", "Bearer " + token_});
+  auto response = http_.send(request);
+  last_status_ = response ? response->status : 0;
+  if (response) return response;
+  const std::string& cause = response.error().message;
+  if (cause.find("TLS failed") != std::string::npos)
+    return fail(cause + "; check the name in --server, and the authorities in --ca-file");
+  return fail(cause + "; check that mcpttd is running, and that --server or --config names its admin.listen");
+}
+
+Error AdminClient::error_in(const http::Response& response) const {
+  return {fmt::format("{} answered {}{}", server_, problem_in(response), remedy_for(response.status))};
+}
+
+Result<http::Response> AdminClient::send(http::Request request) {
+  auto response = exchange(std::move(request));
+  if (response && response->status / 100 != 2) return tl::unexpected(error_in(*response));
+  return response;
+}
+
 Result<http::Response> AdminClient::send(std::string method, const std::string& path,
                                          std::string content_type, std::string body) {
-  http::Request request{
-      std::move(method), "/api/v1/" + path, {{"Authorization", "Bearer " + token_}}, std::move(body)};
+  http::Request request{std::move(method), path, {}, std::move(body)};
   if (!content_type.empty()) request.headers.push_back({"Content-Type", std::move(content_type)});
-  auto response = http_.send(request);
-  if (response && response->status / 100 != 2) return fail(server_ + " answered " + problem_in(*response));
-  return response;
+  return send(std::move(request));
 }
 
 Result<std::string> AdminClient::get(const std::string& path) {
   return send("GET", path).map([](http::Response response) { return std::move(response.body); });
 }
 
-Result<McpttId> AdminClient::user_named(const std::string& name) const {
-  const bool bare = name.find_first_of(":@") == std::string::npos && !domain_.empty();
+Result<McpttId> AdminClient::user_named(const std::string& name) {
+  const bool bare = name.find_first_of(":@") == std::string::npos;
+  if (bare && domain_.empty()) {
+    const auto overview = get("overview").and_then(parse_object);
+    if (!overview) return fail(overview);
+    domain_ = text_of(*overview, "domain");
+  }
   if (const auto user = McpttId::parse(bare ? "sip:" + name + "@" + domain_ : name)) return *user;
   return fail(fmt::format("\"{}\" is not an MCPTT ID such as sip:alice@mcptt.example.org", name));
 }
@@ -97,10 +118,10 @@ std::string path_of(const McpttId& user, std::string_view resource) {
   return fmt::format("users/{}/{}", percent_encode(user.str()), resource);
 }
 
-std::string one_line(std::string text) {
-  std::replace_if(
-      text.begin(), text.end(), [](unsigned char c) { return c < ' ' || c == 0x7f; }, ' ');
-  return text;
+void add_parameter(std::string& path, std::string_view name, std::string_view value) {
+  if (value.empty()) return;
+  path +=
+      fmt::format("{}{}={}", path.find('?') == std::string::npos ? '?' : '&', name, percent_encode(value));
 }
 
 }  // namespace mcptt::ctl

@@ -1,44 +1,46 @@
 #pragma once
 
+#include "server/mcpttctl/terminal_text.hpp"
+#include "server/mcpttctl/whereabouts.hpp"
 #include "stack/base/identity.hpp"
 #include "stack/http/client.hpp"
 
 namespace mcptt::ctl {
 
-// Where the server is, as the command line has it.
-struct Whereabouts {
-  std::string server;
-  std::string token_file;
-  std::string config;
-  std::string ca_file;
-  std::string database;  // its URL, for a backup
-};
-
-// mcpttd's HTTP API.
+// mcpttd's HTTP API. Paths lie under /api/v1/.
 class AdminClient {
  public:
-  // The environment fills in what the command line leaves out.
-  static Result<std::unique_ptr<AdminClient>> open(Whereabouts where);
+  static Result<std::unique_ptr<AdminClient>> open(const Whereabouts& where);
   AdminClient(Url server, std::string token, std::string domain);
 
-  // `path` lies under /api/v1/. Any answer but a 2xx is an error of one line.
+  // An answer of any status is a success.
+  Result<http::Response> exchange(http::Request request);
+  // One line that says what the server has refused, and what to do about it.
+  Error error_in(const http::Response& response) const;
+
+  // Any answer but a 2xx is an error.
+  Result<http::Response> send(http::Request request);
   Result<http::Response> send(std::string method, const std::string& path, std::string content_type = {},
                               std::string body = {});
   Result<std::string> get(const std::string& path);
 
-  // A URI, or a bare name when the server's settings have given the domain.
-  Result<McpttId> user_named(const std::string& name) const;
+  // A URI, or a bare name in the server's domain. Aliases are named in the same way.
+  Result<McpttId> user_named(const std::string& name);
+
+  // Of the latest request; 0 when it got no answer.
+  std::optional<unsigned> last_status() const { return last_status_; }
 
  private:
   std::string server_;
   std::string token_;
   std::string domain_;
   http::Client http_;
+  std::optional<unsigned> last_status_;
 };
 
 std::string path_of(const McpttId& user, std::string_view resource);
 
-// `text` with a space for each control character.
-std::string one_line(std::string text);
+// Adds to the query of `path`, unless `value` is empty.
+void add_parameter(std::string& path, std::string_view name, std::string_view value);
 
 }  // namespace mcptt::ctl

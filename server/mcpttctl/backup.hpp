@@ -1,16 +1,14 @@
 #pragma once
 
-#include <span>
-
-#include "server/mcpttctl/admin_client.hpp"
+#include "server/mcpttctl/subcommands.hpp"
 
 // The commands that work on the database itself, with or without a running server.
 namespace mcptt::ctl {
 
-Result<> export_database(const Whereabouts& where, const std::string& path);
+Result<Exit> export_database(const Invocation& given);
 
 // Whether `import` has been given a backup, and not documents for the server.
-bool names_backup(const Whereabouts& where, std::span<const std::string> paths);
-Result<> import_database(const Whereabouts& where, std::span<const std::string> paths);
+bool names_backup(const Invocation& given);
+Result<Exit> import_database(const Invocation& given);
 
 }  // namespace mcptt::ctl

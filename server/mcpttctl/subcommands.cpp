@@ -2,127 +2,91 @@
 
 #include <fmt/core.h>
 
-#include <array>
+#include <algorithm>
 
-#include "server/mcpttctl/import.hpp"
-#include "server/mcpttctl/json.hpp"
-#include "server/mcpttctl/listing.hpp"
+#include "server/mcpttctl/time_span.hpp"
 #include "stack/base/text.hpp"
 
 namespace mcptt::ctl {
 namespace {
 
-void print_as_stored(const std::string& document) { fmt::print("{}", document); }
-
-Result<> import_files(AdminClient& server, const Invocation& given) {
-  return import_documents(server, given.arguments);
+Subcommands together(std::initializer_list<Subcommands> parts) {
+  Subcommands all;
+  for (const auto& part : parts) all.insert(all.end(), part.begin(), part.end());
+  return all;
 }
 
-Result<> show_profile(AdminClient& server, const Invocation& given) {
-  return server.user_named(given.arguments.front())
-      .and_then([&](const McpttId& user) { return server.get(path_of(user, "profile")); })
-      .map(print_as_stored);
-}
-
-Result<> delete_user(AdminClient& server, const Invocation& given) {
-  const auto user = server.user_named(given.arguments.front());
-  if (!user) return fail(user);
-  return server.send("DELETE", path_of(*user, "profile")).map([&](const auto&) {
-    fmt::print("Deleted {}.\n", user->str());
-  });
-}
-
-Result<> log_off(AdminClient& server, const Invocation& given) {
-  const auto user = server.user_named(given.arguments.front());
-  if (!user) return fail(user);
-  return server.send("DELETE", path_of(*user, "bindings")).map([&](const auto&) {
-    fmt::print("Logged off every device of {}.\n", user->str());
-  });
-}
-
-Result<> show_service_config(AdminClient& server, const Invocation& /*given*/) {
-  return server.get("service-config").map(print_as_stored);
-}
-
-Result<> designate(AdminClient& server, const Invocation& given) {
-  const auto user = server.user_named(given.arguments.front());
-  if (!user) return fail(user);
-  const std::string path = path_of(*user, "designated-device");
-  if (given.flag) {
-    return server.send("DELETE", path).map([&](const auto&) {
-      fmt::print("Calls to {} go to the device that was authorised last.\n", user->str());
-    });
+std::optional<std::string> fault_in_option(const OptionRow& option, const Invocation& given) {
+  for (const auto other : split(option.excludes, " ")) {
+    if (given.has(other)) return fmt::format("does not go with {}", other);
   }
-  if (given.arguments.size() == 1) {
-    return server.get(path).and_then(parse_object).map([](const boost::json::object& device) {
-      fmt::print("{}\n", one_line(text_of(device, "client_id")));
-    });
-  }
-  const std::string& client = given.arguments.back();
-  const std::string body = serialize(boost::json::object{{"client_id", client}});
-  return server.send("PUT", path, "application/json", body).map([&](const auto&) {
-    fmt::print("Calls to {} go to {}.\n", user->str(), client);
-  });
+  const std::string value = given.value(option.name);
+  // A script's variable that is not set must not pass for "no filter" or "no guard".
+  if (!option.kind.empty() && value.empty()) return "needs a value";
+  if (option.kind == "COUNT" && parse_number<std::uint32_t>(value).value_or(0) == 0)
+    return "takes a number from 1";
+  if (option.kind == "SPAN" && !parse_span(value)) return "takes a length of time such as 20s, 10m, 2h or 7d";
+  if (option.kind == "TIME" && !time_for_server(value))
+    return "takes a time ago such as 10m, 2h or 7d, a date, or a time such as 2026-01-31T08:00:00Z";
+  return std::nullopt;
 }
-
-Result<> list_calls(AdminClient& server, const Invocation& given) {
-  return print_list(server, "calls", {"id", "caller", "callee", "state", "floor_control", "started"},
-                    given.flag);
-}
-
-Result<> list_bindings(AdminClient& server, const Invocation& given) {
-  return print_list(server, "bindings", {"mcptt_id", "client_id", "answer_mode", "flow", "authorised"},
-                    given.flag);
-}
-
-std::string verdict(const boost::json::object& decision) {
-  if (text_of(decision, "allowed") == "true") return "allowed";
-  const std::string warning = text_of(decision, "warning");
-  return one_line(fmt::format("refused with {}{}: {}", text_of(decision, "status"),
-                              warning.empty() ? "" : ", warning " + warning, text_of(decision, "reason")));
-}
-
-Result<> explain(AdminClient& server, const Invocation& given) {
-  const auto from = server.user_named(given.arguments.front());
-  const auto to = server.user_named(given.arguments.back());
-  if (!from || !to) return fail(from ? to : from);
-  return server
-      .get(fmt::format("explain?from={}&to={}", percent_encode(from->str()), percent_encode(to->str())))
-      .and_then(parse_object)
-      .map([&](const boost::json::object& decision) {
-        fmt::print("{}\n", given.flag ? serialize(decision) : verdict(decision));
-      });
-}
-
-constexpr Subcommand::Flag json_flag{"--json", "Print JSON"};
-
-constexpr auto table = std::to_array<Subcommand>({
-    {"import", "FILE|DIR...", "Store user profiles and the service configuration, or a backup", import_files},
-    {"profile", "USER", "Print a user's profile", show_profile},
-    {"delete", "USER", "Delete a user's profile and bindings", delete_user},
-    {"log-off", "USER", "End a user's bindings and calls", log_off},
-    {"service-config", "", "Print the service configuration", show_service_config},
-    {"designate",
-     "USER [CLIENT-ID]",
-     "Show or choose the device that takes a user's private calls",
-     designate,
-     {"--none", "Designate no device", true}},
-    {"calls", "", "List the calls in progress", list_calls, json_flag},
-    {"bindings", "", "List the authorised devices", list_bindings, json_flag},
-    {"explain", "FROM TO", "Tell whether one user could call another now, and if not, why", explain,
-     json_flag},
-});
 
 }  // namespace
 
-bool Subcommand::takes(const Invocation& invocation) const {
-  const std::size_t count = invocation.arguments.size();
-  const std::size_t least = split(cut(arguments, '[').first, " ").size();
-  const std::size_t most =
-      split(arguments, " ").size() - (invocation.flag && flag.replaces_last_argument ? 1 : 0);
-  return count >= least && (arguments.ends_with("...") || count <= most);
+std::optional<std::string> Subcommand::fault_in(const Invocation& given) const {
+  const std::size_t count = given.arguments.size();
+  const bool any_number = arguments.find("...") != std::string_view::npos;
+  if (count < split(cut(arguments, '[').first, " ").size()) return "an argument is missing";
+  if (!any_number && count > split(arguments, " ").size()) return "there are too many arguments";
+  if (given.json && given.has("--csv")) return "--csv does not go with --json";
+  for (const auto& option : options) {
+    if (!given.has(option.name)) continue;
+    if (const auto fault = fault_in_option(option, given)) return fmt::format("{} {}", option.name, *fault);
+  }
+  return std::nullopt;
 }
 
-std::span<const Subcommand> subcommands() { return table; }
+const std::vector<Subject>& subjects() {
+  static const std::vector<Subject> all{
+      {"Users", together({user_commands(), profile_commands(), forwarding_commands(), alias_commands()})},
+      {"Calls", together({call_commands(), explain_commands(), trace_commands(), record_commands()})},
+      {"The site", together({status_commands(), document_commands()})},
+      {"Without a server", together({token_commands(), completion_commands()})}};
+  return all;
+}
+
+std::string_view summary_of_family(std::string_view word) {
+  static const std::map<std::string_view, std::string_view> families{
+      {"forwarding", "Show, set or switch off a user's call forwarding"},
+      {"trace", "Keep a user's messages, and show them as a ladder or a pcap"}};
+  return families.at(word);
+}
+
+const std::vector<ProgramOption>& program_options() {
+  static const std::vector<ProgramOption> all{
+      {"-s",
+       {"--server", "SERVER",
+        "The admin listener, as HOST:PORT or https://HOST:PORT; by default 127.0.0.1:8080"},
+       &Whereabouts::server},
+      {"", {"--token-file", "FILE", "The admin token, or the read-only one"}, &Whereabouts::token_file},
+      {"-c", {"--config", "FILE", "The server's settings, for both of these"}, &Whereabouts::config},
+      {"",
+       {"--ca-file", "FILE", "For HTTPS: the authorities to trust, in place of the system's"},
+       &Whereabouts::ca_file},
+      {"",
+       {"--database", "URL", "For export, and import of a backup: in place of the database.url in --config"},
+       &Whereabouts::database}};
+  return all;
+}
+
+Exit report(const Invocation& given, std::string_view text, const boost::json::object& facts) {
+  fmt::print("{}\n", given.json ? serialize(facts) : one_line(text));
+  return Exit::done;
+}
+
+Exit misuse(std::string_view fault) {
+  fmt::print(stderr, "mcpttctl: {}\n", one_line(fault));
+  return Exit::usage;
+}
 
 }  // namespace mcptt::ctl

@@ -3,6 +3,20 @@
 #include <CLI/CLI.hpp>
 
 namespace mcptt::cli {
+namespace {
+
+class SynopsisFormatter : public CLI::Formatter {
+ public:
+  explicit SynopsisFormatter(std::string synopsis) : synopsis_(std::move(synopsis)) {}
+
+  std::string make_option_usage(const CLI::Option* /*option*/) const override { return synopsis_; }
+  std::string make_positionals(const CLI::App* /*app*/) const override { return ""; }
+
+ private:
+  std::string synopsis_;
+};
+
+}  // namespace
 
 Option& Option::required() {
   option_->required();
@@ -19,6 +33,8 @@ Option& Option::one_of(const std::vector<std::string>& values) {
   return *this;
 }
 
+bool Option::given() const { return option_->count() > 0; }
+
 Option Command::option(const std::string& names, const std::string& kind, std::string& value,
                        const std::string& help) {
   return Option(app_->add_option(names, value, help)->type_name(kind)->capture_default_str());
@@ -33,12 +49,19 @@ void Command::flag(const std::string& names, bool& value, const std::string& hel
   app_->add_flag(names, value, help);
 }
 
+void Command::arguments(const std::string& synopsis, std::vector<std::string>& words) {
+  app_->add_option("arguments", words);
+  app_->formatter(std::make_shared<SynopsisFormatter>(synopsis));
+}
+
 Command Command::subcommand(const std::string& name, const std::string& help) {
   app_->require_subcommand(1);
   return Command(app_->add_subcommand(name, help)->fallthrough());
 }
 
 void Command::footer(const std::string& text) { app_->footer(text); }
+
+void Command::group(const std::string& heading) { app_->group(heading); }
 
 bool Command::chosen() const { return app_->parsed(); }
 

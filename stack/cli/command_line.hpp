@@ -21,6 +21,9 @@ class Option {
   Option& from_environment(const std::string& variable);
   Option& one_of(const std::vector<std::string>& values);
 
+  // Whether the command line had it.
+  bool given() const;
+
  private:
   CLI::Option* option_;
 };
@@ -36,9 +39,13 @@ class Command {
   Option option(const std::string& names, const std::string& kind, std::vector<std::string>& values,
                 const std::string& help);
   void flag(const std::string& names, bool& value, const std::string& help);
+  // Any number of words, which the help shows as `synopsis`. The caller checks them.
+  void arguments(const std::string& synopsis, std::vector<std::string>& words);
   // A command that has subcommands needs one of them, and its own options may follow that.
   Command subcommand(const std::string& name, const std::string& help);
   void footer(const std::string& text);
+  // The heading under which its parent's help lists it.
+  void group(const std::string& heading);
 
   bool chosen() const;
 
