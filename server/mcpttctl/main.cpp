@@ -81,10 +81,12 @@ std::list<DeclaredCommand> declare_commands(cli::Command& program, Invocation& g
         first_words.emplace(first, program.subcommand(std::string(first), summary));
       }
       cli::Command command = first_words.at(first);
-      const auto own =
-          second.empty() ? command : command.subcommand(std::string(second), std::string(row.summary));
       command.group(std::string(subject.heading));
-      declared.emplace_back(row, own, given);
+      if (!second.empty()) {
+        command = command.subcommand(std::string(second), std::string(row.summary));
+        command.group("Subcommands");
+      }
+      declared.emplace_back(row, command, given);
     }
   }
   return declared;

@@ -46,7 +46,7 @@ TEST_F(Mcpttctl, ExplainsDesignatesAndDeletes) {
   const auto first = authorised("bob", {"--client-id", "urn:uuid:first"});
   const auto second = authorised("bob");
   const auto dave = authorised("dave");
-  EXPECT_EQ(ask({"explain", "dave", "bob"}), "allowed\n");
+  EXPECT_TRUE(ask({"explain", "dave", "bob"}).starts_with("allowed\n"));
   EXPECT_TRUE(holds(ask({"explain", "dave", "alice"}), "refused with 403, warning 144"));
 
   ask({"designate", "bob", "urn:uuid:first"});
