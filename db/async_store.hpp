@@ -11,6 +11,11 @@
 
 namespace mcptt::db {
 
+class Store;
+
+// Each has a thread and a connection of its own, so that slow work in one holds up none in another.
+enum class Aside : std::uint8_t { brief, search, bulk };
+
 // The store as the signalling loop sees it: no call waits. A read sees every write submitted before it.
 // Completions are posted to the loop, and never run inside these calls. They come in the order of submission,
 // but for those that fail without waiting, those of call records, and those that wait for a backlog of news.
@@ -18,6 +23,7 @@ class AsyncStore {
  public:
   using WriteDone = std::function<void(Result<>)>;
   using ReadDone = std::function<void(Result<std::optional<std::string>> xml)>;  // nothing when not stored
+  using AsideWork = std::function<void(Result<Store*> store)>;
 
   virtual ~AsyncStore() = default;
 
@@ -36,6 +42,11 @@ class AsyncStore {
   }
   virtual void read_profile(McpttId user, ReadDone done) = 0;
   virtual void read_service_configuration(ReadDone done) = 0;
+  // For administration, away from the loop and from the writes of calls and log-ins. `work` runs once, on any
+  // thread, and sees every write that has been completed. It gets an error while the database is down, or
+  // after a long wait for its turn. Shutdown waits for work that has begun, and drops the rest.
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): the others keep it
+  virtual void aside(Aside /*lane*/, AsideWork work) { work(fail("a test's store has no other connection")); }
 
   virtual bool is_shared() const { return false; }
   // For a shared store. `listener` gets what has changed, on the loop. News of a user's devices is left out

@@ -10,6 +10,7 @@
 #include "db/news.hpp"
 #include "db/records.hpp"
 #include "stack/base/identity.hpp"
+#include "stack/base/result.hpp"
 
 // Every write to the store. A put replaces the record with the same key; deleting what is absent succeeds.
 namespace mcptt::db {
@@ -18,18 +19,29 @@ namespace mcptt::db {
 // that was authorised, or an alias that was activated, after that time.
 constexpr WallTime whenever = WallTime::max();
 
+// What must be stored for a change to be made: this document, or none. Otherwise the change's whole
+// transaction fails with conflict().
+struct Expected {
+  std::optional<std::string> xml;
+};
+inline Error conflict() { return {"the document has changed meanwhile"}; }
+inline bool is_conflict(const Error& error) { return error.message == conflict().message; }
+
 struct PutProfile {
   McpttId user;
   std::string xml;  // kept octet for octet
+  std::optional<Expected> only_if;
 };
 
 // Takes the user's bindings, designation and activations with it.
 struct DeleteProfile {
   McpttId user;
+  std::optional<Expected> only_if;
 };
 
 struct PutServiceConfiguration {
   std::string xml;
+  std::optional<Expected> only_if;
 };
 
 struct PutBinding {

@@ -20,7 +20,7 @@ void InlineStore::commit(Change change, AuditEntry audit, WriteDone done,
 
 Result<> InlineStore::apply(std::span<const Change> changes) {
   auto outcome = store_.apply(changes);
-  if (!outcome) ++failed_writes_;
+  if (!outcome && !is_conflict(outcome.error())) ++failed_writes_;
   return outcome;
 }
 
@@ -47,6 +47,10 @@ void InlineStore::post_news() {
 
 void InlineStore::read_profile(McpttId user, ReadDone done) {
   post_completion(loop_, std::move(done), store_.profile(user));
+}
+
+void InlineStore::aside(Aside /*lane*/, AsideWork work) {
+  loop_.post([&store = store_, work = std::move(work)] { work(&store); });
 }
 
 void InlineStore::read_service_configuration(ReadDone done) {

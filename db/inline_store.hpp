@@ -18,6 +18,7 @@ class InlineStore final : public AsyncStore {
               const std::function<void()>& stored_late) override;
   void read_profile(McpttId user, ReadDone done) override;
   void read_service_configuration(ReadDone done) override;
+  void aside(Aside lane, AsideWork work) override;
   bool is_shared() const override { return store_.is_shared(); }
   void follow(const std::function<void(News)>& listener) override;
   void hear_news(WriteDone done) override;

@@ -6,6 +6,8 @@
 #include <array>
 #include <boost/endian/conversion.hpp>
 
+#include "db/change.hpp"
+
 namespace mcptt::db::postgres {
 namespace {
 
@@ -16,7 +18,7 @@ constexpr std::size_t most_unanswered_octets = 1 << 20;
 // How soon a caller that waits for news is sent to try the server again.
 constexpr Duration reconnection_pause = 200ms;
 
-constexpr std::array<std::string_view, 4> session_setup{
+constexpr std::array<std::string_view, 3> session_setup{
     // Every statement has an index made for it. Left to choose, the planner keeps a scan that suited a table
     // while it was small, or sorts a large one in silence before it sends a row.
     "SELECT set_config(name, value, false) FROM (VALUES "
@@ -27,7 +29,7 @@ constexpr std::array<std::string_view, 4> session_setup{
     "SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = "
     "'off'",
     // Marks the session as a node's. The number is "mcpt" in ASCII.
-    "SELECT pg_advisory_lock_shared(1835233396, 1)", "LISTEN mcpttd"};
+    "SELECT pg_advisory_lock_shared(1835233396, 1)"};
 
 // The server's own time-outs do not run while it waits for the rest of a pipeline, so a node that hangs there
 // would keep its locks for ever.
@@ -122,7 +124,8 @@ Result<> Connection::make_ready() {
   for (const auto statement : session_setup) {
     if (auto sent = send(statement, {}); !sent) return sent;
   }
-  return collect({});
+  const auto listening = hearing_ == Hearing::listens ? send("LISTEN mcpttd", {}) : Result<>();
+  return listening.and_then([&] { return collect({}); });
 }
 
 Result<> Connection::between(std::string_view begin, const Work& work) {
@@ -131,8 +134,9 @@ Result<> Connection::between(std::string_view begin, const Work& work) {
   in_transaction_ = true;
   auto outcome = run(begin).and_then(work).and_then([&] { return run("COMMIT"); });
   if (outcome) outcome = collect({});
+  const bool undone = !outcome && is_conflict(outcome.error()) && run("ROLLBACK") && collect({});
   in_transaction_ = false;
-  if (!outcome) drop();
+  if (!outcome && !undone) drop();
   return outcome;
 }
 

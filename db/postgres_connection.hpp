@@ -8,13 +8,17 @@
 
 namespace mcptt::db::postgres {
 
-// Statements and transactions over a link that is made when one is needed. Any failure drops the link: that
-// undoes the transaction, and lets the next call find whichever host takes writes by then.
+// Statements and transactions over a link that is made when one is needed. Any failure but a conflict drops
+// the link: that undoes the transaction, and lets the next call find whichever host takes writes by then.
 class Connection final : public sql::Connection {
  public:
   static constexpr Duration usual_patience = 2s;
 
-  explicit Connection(std::string url) : url_(std::move(url)) {}
+  // Notifications would pile up for a connection that is idle and never reads them.
+  enum class Hearing : std::uint8_t { listens, deaf };
+
+  explicit Connection(std::string url, Hearing hearing = Hearing::listens)
+      : url_(std::move(url)), hearing_(hearing) {}
 
   Result<> execute(std::string_view text, sql::Parameters parameters, const RowVisitor& visit) override;
   // `work` runs a second time if a stalled node was in its way.
@@ -42,6 +46,7 @@ class Connection final : public sql::Connection {
   void drop();
 
   std::string url_;
+  Hearing hearing_;
   Duration patience_ = usual_patience;
   std::optional<Link> link_;
   std::unordered_map<std::string_view, std::string> prepared_;  // the names of statements, by their text

@@ -38,8 +38,8 @@ Result<> insert_calls(Connection& connection, std::span<const CallEntry> entries
 
 class PostgresStore final : public sql::SqlStore {
  public:
-  PostgresStore(std::unique_ptr<Connection> owned, Connection& connection, std::int64_t seen)
-      : SqlStore(std::move(owned)), server_(connection), seen_(seen) {}
+  PostgresStore(std::unique_ptr<Connection> owned, Connection& connection, std::int64_t seen, Opener another)
+      : SqlStore(std::move(owned), std::move(another)), server_(connection), seen_(seen) {}
 
   Result<> apply(std::span<const Change> changes) override {
     return server_.transaction([&] {
@@ -89,6 +89,13 @@ class PostgresStore final : public sql::SqlStore {
   bool behind_ = false;
 };
 
+// The first connection has checked the schema.
+Result<std::unique_ptr<Store>> connect_again(const std::string& url) {
+  auto owned = std::make_unique<Connection>(url, Connection::Hearing::deaf);
+  auto& connection = *owned;
+  return std::make_unique<PostgresStore>(std::move(owned), connection, 0, nullptr);
+}
+
 }  // namespace
 
 Result<std::unique_ptr<Store>> open(const std::string& url, Schema schema) {
@@ -100,7 +107,8 @@ Result<std::unique_ptr<Store>> open(const std::string& url, Schema schema) {
     return last_change(connection);
   });
   if (!last) return fail("cannot use the PostgreSQL database: " + last.error().message);
-  return std::make_unique<PostgresStore>(std::move(owned), connection, *last);
+  return std::make_unique<PostgresStore>(std::move(owned), connection, *last,
+                                         [url] { return connect_again(url); });
 }
 
 }  // namespace mcptt::db::postgres

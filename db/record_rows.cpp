@@ -3,7 +3,6 @@
 #include "db/columns.hpp"
 
 namespace mcptt::db::sql {
-namespace {
 
 bool read_call_entry(const Row& row, CallEntry& entry) {
   int column = 0;
@@ -26,8 +25,6 @@ bool read_audit_entry(const Row& row, AuditEntry& entry) {
     *text = row.bytes(column++);
   return read_time(row, column, entry.time);
 }
-
-}  // namespace
 
 CallRow call_row(const CallEntry& entry) {
   return {entry.id,

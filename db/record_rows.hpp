@@ -12,9 +12,14 @@ constexpr std::string_view call_columns =
     "id, node, role, call_id, charging_id, caller, callee, callers_alias, called_alias, service, emergency, "
     "started, answered, ended, outcome, status, warning, reason, redirections";
 using CallRow = std::array<Parameter, 19>;
+constexpr std::string_view audit_columns = "id, node, source, action, subject, detail, time";
 
 // In the order of `call_columns`. It holds views of `entry`.
 CallRow call_row(const CallEntry& entry);
+
+// False for a damaged row.
+bool read_call_entry(const Row& row, CallEntry& entry);
+bool read_audit_entry(const Row& row, AuditEntry& entry);
 
 Result<> add_call_entry(Connection& connection, const CallEntry& entry);
 Result<> add_audit_entry(Connection& connection, const AuditEntry& entry);

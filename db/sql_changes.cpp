@@ -11,7 +11,23 @@ namespace {
 struct ChangeMaker {
   Connection& connection;
 
+  // The statement itself holds the condition, so no other writer can come between the check and the change.
+  Result<> must_change(std::string_view statement, std::initializer_list<Parameter> parameters) const {
+    const auto changed = connection.fetch(statement, parameters);
+    if (!changed) return fail(changed);
+    return *changed ? Result<>() : tl::unexpected(conflict());
+  }
+
   Result<> operator()(const PutProfile& put) const {
+    if (put.only_if && put.only_if->xml) {
+      return must_change("UPDATE profiles SET xml = $2 WHERE mcptt_id = $1 AND xml = $3 RETURNING 1",
+                         {put.user.str(), Blob{put.xml}, Blob{*put.only_if->xml}});
+    }
+    if (put.only_if) {
+      return must_change(
+          "INSERT INTO profiles (mcptt_id, xml) VALUES ($1, $2) ON CONFLICT DO NOTHING RETURNING 1",
+          {put.user.str(), Blob{put.xml}});
+    }
     return connection.run(
         "INSERT INTO profiles (mcptt_id, xml) VALUES ($1, $2) "
         "ON CONFLICT (mcptt_id) DO UPDATE SET xml = excluded.xml",
@@ -19,6 +35,10 @@ struct ChangeMaker {
   }
 
   Result<> operator()(const DeleteProfile& gone) const {
+    if (gone.only_if) {
+      // Putting an empty one in its place makes the check, and keeps other writers out.
+      if (auto held = (*this)(PutProfile{gone.user, "", gone.only_if}); !held) return held;
+    }
     return connection.run("DELETE FROM profiles WHERE mcptt_id = $1", {gone.user.str()})
         .and_then([&] { return (*this)(DeleteBindings{gone.user}); })
         .and_then([&] { return (*this)(DeleteDesignation{gone.user}); })
@@ -26,6 +46,15 @@ struct ChangeMaker {
   }
 
   Result<> operator()(const PutServiceConfiguration& put) const {
+    if (put.only_if && put.only_if->xml) {
+      return must_change("UPDATE service_configuration SET xml = $1 WHERE xml = $2 RETURNING 1",
+                         {Blob{put.xml}, Blob{*put.only_if->xml}});
+    }
+    if (put.only_if) {
+      return must_change(
+          "INSERT INTO service_configuration (id, xml) VALUES (1, $1) ON CONFLICT DO NOTHING RETURNING 1",
+          {Blob{put.xml}});
+    }
     return connection.run(
         "INSERT INTO service_configuration (id, xml) VALUES (1, $1) "
         "ON CONFLICT (id) DO UPDATE SET xml = excluded.xml",

@@ -8,7 +8,8 @@ namespace mcptt::db::sql {
 // The store over any SQL database that has our tables.
 class SqlStore : public Store {
  public:
-  explicit SqlStore(std::unique_ptr<Connection> connection) : connection_(std::move(connection)) {}
+  SqlStore(std::unique_ptr<Connection> connection, Opener another = {})
+      : connection_(std::move(connection)), another_(std::move(another)) {}
 
   Result<> apply(std::span<const Change> changes) override;
   Result<std::uint64_t> count_start() override;
@@ -22,11 +23,18 @@ class SqlStore : public Store {
   Result<std::vector<NodeEntry>> nodes() override;
   Result<> for_each_call_entry(const std::function<void(const CallEntry&)>& visit) override;
   Result<> for_each_audit_entry(const std::function<void(const AuditEntry&)>& visit) override;
+  // These three are in sql_searches.cpp.
+  Result<std::optional<std::string>> find_profiles(const ProfileQuery& query,
+                                                   const ProfileVisitor& visit) override;
+  Result<RecordPage<CallEntry>> find_calls(const CallQuery& query) override;
+  Result<RecordPage<AuditEntry>> find_audit_entries(const AuditQuery& query) override;
   Result<> in_snapshot(const std::function<Result<>()>& reads) override;
   bool failed_for_now() const override { return connection_->failed_for_now(); }
+  Opener another() const override { return another_; }
 
  private:
   std::unique_ptr<Connection> connection_;
+  Opener another_;
 };
 
 }  // namespace mcptt::db::sql

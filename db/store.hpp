@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "db/change.hpp"
+#include "db/searches.hpp"
 #include "stack/base/result.hpp"
 
 namespace mcptt::db {
@@ -19,6 +20,7 @@ class Store {
  public:
   // `xml` lasts only for the call, which must not use the store.
   using ProfileVisitor = std::function<void(const McpttId& user, std::string_view xml)>;
+  using Opener = std::function<Result<std::unique_ptr<Store>>()>;
 
   virtual ~Store() = default;
 
@@ -38,6 +40,12 @@ class Store {
   // The oldest first, without holding all in memory. A visitor must not use the store.
   virtual Result<> for_each_call_entry(const std::function<void(const CallEntry&)>& visit) = 0;
   virtual Result<> for_each_audit_entry(const std::function<void(const AuditEntry&)>& visit) = 0;
+  // In order of ID. It gives the `after` of the next page, or nothing at the end.
+  virtual Result<std::optional<std::string>> find_profiles(const ProfileQuery& query,
+                                                           const ProfileVisitor& visit) = 0;
+  // The newest first.
+  virtual Result<RecordPage<CallEntry>> find_calls(const CallQuery& query) = 0;
+  virtual Result<RecordPage<AuditEntry>> find_audit_entries(const AuditQuery& query) = 0;
   // All that `reads` reads from this store is of one moment, whoever writes meanwhile. It must not write, ask
   // for news, or go on after a failure.
   virtual Result<> in_snapshot(const std::function<Result<>()>& reads) { return reads(); }
@@ -46,6 +54,10 @@ class Store {
   // the same request may succeed later. Each call reconnects if it must. After such a failure of apply(), it
   // is not known whether the changes were made; making them again is harmless.
   virtual bool failed_for_now() const = 0;
+
+  // Opens another connection to the same database, from any thread. That one is not asked for news. Empty for
+  // a database in memory.
+  virtual Opener another() const { return {}; }
 
   // Whether other nodes may write to it. The rest concerns only such a store.
   virtual bool is_shared() const { return false; }

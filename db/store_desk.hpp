@@ -19,6 +19,7 @@ class StoreDesk {
 
   StoreQueue& queue() { return queue_; }
   bool is_up() const { return !fault_; }
+  const std::optional<Error>& fault() const { return fault_; }
   std::size_t unfinished() const { return queue_.counts().places + overflow_.size(); }
 
   void submit(Request request, Done done, std::function<void()> stored_late = {});

@@ -4,6 +4,7 @@
 
 #include <thread>
 
+#include "db/aside_thread.hpp"
 #include "db/store_desk.hpp"
 
 namespace mcptt::db {
@@ -13,6 +14,8 @@ class StoreThread final : public AsyncStore {
  public:
   StoreThread(Store& store, Loop& loop, Log& log, std::size_t capacity)
       : shared_(store.is_shared()),
+        loop_(loop),
+        another_(store.another()),
         desk_(std::make_shared<StoreDesk>(loop, log, capacity)),
         worker_(store, desk_->queue(), log,
                 [this, &loop](Report report) {
@@ -29,6 +32,7 @@ class StoreThread final : public AsyncStore {
   }
 
   ~StoreThread() override {
+    asides_.clear();
     desk_->stop();
     thread_.join();
   }
@@ -59,6 +63,13 @@ class StoreThread final : public AsyncStore {
     desk_->submit({.kind = Request::Kind::read, .fetch = &Store::service_configuration}, std::move(done));
   }
 
+  void aside(Aside lane, AsideWork work) override {
+    if (!another_) return on_own_thread(std::move(work));
+    if (const auto& fault = desk_->fault())
+      return loop_.post([work = std::move(work), error = *fault] { work(tl::unexpected(error)); });
+    asides_.try_emplace(lane, lane, another_).first->second.add(std::move(work));
+  }
+
   bool is_shared() const override { return shared_; }
 
   void follow(const std::function<void(News)>& listener) override {
@@ -80,6 +91,21 @@ class StoreThread final : public AsyncStore {
     return [done = std::move(done)](const Document& outcome) { done(outcome ? Result<>() : fail(outcome)); };
   }
 
+  // A database in memory has only one connection. The desk may give up work that the thread has begun.
+  void on_own_thread(AsideWork work) {
+    const auto once = [work = std::move(work),
+                       begun = std::make_shared<std::atomic_flag>()](Result<Store*> store) {
+      if (!begun->test_and_set()) work(std::move(store));
+    };
+    const auto fetch = [once](Store& store) -> Document {
+      once(&store);
+      return std::optional<std::string>();
+    };
+    desk_->submit({.kind = Request::Kind::read, .fetch = fetch}, [once](const Document& outcome) {
+      if (!outcome) once(fail(outcome));
+    });
+  }
+
   void watch() {
     watch_.start(StoreDesk::tick_interval, [this] {
       watch();
@@ -88,6 +114,9 @@ class StoreThread final : public AsyncStore {
   }
 
   const bool shared_;
+  Loop& loop_;
+  const Store::Opener another_;
+  std::map<Aside, AsideThread> asides_;
   const std::shared_ptr<StoreDesk> desk_;  // reports that have been posted may outlast this
   StoreWorker worker_;
   Timer watch_;

@@ -106,12 +106,13 @@ void StoreWorker::narrow(Lane lane, std::vector<Request> requests, const Error& 
     requests.insert(requests.begin(), std::move(half));
     return queue_.put_back(lane, std::move(requests));
   }
-  log_.write(Severity::error, LogLine("store_rejected").add("reason", error.message));
+  if (!is_conflict(error))
+    log_.write(Severity::error, LogLine("store_rejected").add("reason", error.message));
   finish(request, tl::unexpected(error));
 }
 
 void StoreWorker::finish(const Request& request, Document outcome) {
-  if (!outcome) queue_.count_failure(request);
+  if (!outcome && !is_conflict(outcome.error())) queue_.count_failure(request);
   if (request.kind == Request::Kind::write || request.kind == Request::Kind::catch_up) {
     unsettled_.push_back({request.number, std::move(outcome)});
   } else {

@@ -1,33 +1,34 @@
 #include "server/admin/api.hpp"
 
+#include <fmt/format.h>
+
+#include "server/admin/alias_holders.hpp"
+#include "server/admin/built_in_files.hpp"
 #include "server/admin/console.hpp"
+#include "server/admin/devices.hpp"
 #include "server/admin/explanation.hpp"
+#include "server/admin/forwarding_rule.hpp"
+#include "server/admin/live_calls.hpp"
 #include "server/admin/metrics.hpp"
 #include "server/admin/provisioning.hpp"
+#include "server/admin/record_lists.hpp"
 #include "server/admin/status.hpp"
+#include "server/admin/users.hpp"
 #include "stack/base/text.hpp"
 #include "stack/security/constant_time.hpp"
 
 namespace mcptt::server {
 namespace {
 
+constexpr std::string_view description_path = "/api/v1/openapi.json";
+
+void get_description(const Exchange& exchange) {
+  exchange.respond(
+      {.content_type = "application/json", .body = std::string(built_in_file("openapi.json").value())});
+}
+
 AdminRoutes basic_routes() {
-  return {
-      {"GET", "/healthz", get_health},
-      {"GET", "/readyz", get_readiness},
-      {"GET", "/metrics", get_metrics},
-      {"GET", "/api/v1/users/{user}/profile", get_profile},
-      {"PUT", "/api/v1/users/{user}/profile", put_profile},
-      {"DELETE", "/api/v1/users/{user}/profile", delete_profile},
-      {"GET", "/api/v1/users/{user}/designated-device", get_designated_device},
-      {"PUT", "/api/v1/users/{user}/designated-device", put_designated_device},
-      {"DELETE", "/api/v1/users/{user}/designated-device", delete_designated_device},
-      {"DELETE", "/api/v1/users/{user}/bindings", delete_bindings},
-      {"GET", "/api/v1/service-config", get_service_config},
-      {"PUT", "/api/v1/service-config", put_service_config},
-      {"GET", "/api/v1/calls", get_calls},
-      {"GET", "/api/v1/bindings", get_bindings},
-  };
+  return {{"GET", "/metrics", get_metrics}, {"GET", description_path, get_description, ""}};
 }
 
 // What stands in the place of {name}, or nothing when the path is another.
@@ -38,7 +39,8 @@ std::optional<std::string_view> match(std::string_view pattern, std::string_view
   if (path.size() <= before.size() + after.size() || !path.starts_with(before) || !path.ends_with(after)) {
     return std::nullopt;
   }
-  return path.substr(before.size(), path.size() - before.size() - after.size());
+  const auto item = path.substr(before.size(), path.size() - before.size() - after.size());
+  return item.find('/') == std::string_view::npos ? std::optional(item) : std::nullopt;
 }
 
 bool carries_token(const http::Request& request, const std::optional<std::string>& token) {
@@ -47,20 +49,37 @@ bool carries_token(const http::Request& request, const std::optional<std::string
 }
 
 // "+" stays as it is, since a tel: URI begins with one and no value here has a space.
-Result<std::map<std::string, std::string>> read_query(std::string_view query) {
+Result<std::map<std::string, std::string>, http::Response> read_query(const Route& route,
+                                                                      std::string_view query) {
   std::map<std::string, std::string> parameters;
+  const auto known = split(route.parameters.value_or(""), " ");
   for (const auto parameter : split(query, "&")) {
-    const auto [name, escaped] = cut(parameter, '=');
-    auto value = percent_decode(escaped);
-    if (!value) return fail("the parameter " + std::string(name) + " has a broken percent escape");
-    parameters.emplace(name, std::move(*value));
+    const auto name = cut(parameter, '=').first;
+    const auto refuse = [&](std::string_view why) {
+      return tl::unexpected(http::problem(400, fmt::format("the parameter {} {}", name, why), name));
+    };
+    if (route.parameters && std::ranges::count(known, name) == 0) {
+      return refuse(known.empty() ? "is unknown; this route takes none"
+                                  : fmt::format("is unknown; this route takes {}", fmt::join(known, ", ")));
+    }
+    auto value = percent_decode(cut(parameter, '=').second);
+    if (!value) return refuse("has a broken percent escape");
+    if (!parameters.emplace(name, std::move(*value)).second) return refuse("is given twice");
   }
   return parameters;
 }
 
+// No answer is for a cache, or to be taken for another type, unless its route has said otherwise.
+http::Responder with_guarding_headers(http::Responder respond) {
+  return [respond = std::move(respond)](http::Response response) {
+    http::forbid_caching_and_sniffing(response);
+    respond(std::move(response));
+  };
+}
+
 void follow(const Route& route, std::string_view item, std::string_view query, Exchange exchange) {
-  auto parameters = read_query(query);
-  if (!parameters) return exchange.respond(http::problem(400, parameters.error().message));
+  auto parameters = read_query(route, query);
+  if (!parameters) return exchange.respond(parameters.error());
   exchange.query = std::move(*parameters);
   exchange.item = percent_decode(item).value_or("");
   if (route.path.find("{user}") != std::string_view::npos) {
@@ -76,7 +95,9 @@ void follow(const Route& route, std::string_view item, std::string_view query, E
 
 AdminRoutes admin_routes() {
   AdminRoutes all;
-  for (const auto& some : {basic_routes(), explanation_routes(), console_routes()})
+  for (const auto& some : {basic_routes(), status_routes(), user_routes(), provisioning_routes(),
+                           forwarding_routes(), device_routes(), alias_routes(), live_call_routes(),
+                           record_routes(), explanation_routes(), console_routes()})
     all.insert(all.end(), some.begin(), some.end());
   return all;
 }
@@ -84,11 +105,13 @@ AdminRoutes admin_routes() {
 http::Handler admin_api(Node& node, Log& log, std::shared_ptr<const AdminTokens> tokens) {
   const auto& admin = node.settings().admin;
   if (!tokens) tokens = std::make_shared<AdminTokens>(AdminTokens{admin.token, admin.read_token});
-  return [&node, &log, tokens = std::move(tokens), routes = admin_routes()](http::Request request,
-                                                                            http::Responder respond) {
+  return [&node, &log, tokens = std::move(tokens), routes = admin_routes(),
+          started = node.loop().clock().wall()](http::Request request, http::Responder respond) {
+    respond = with_guarding_headers(std::move(respond));
     const auto [path, query] = cut(request.target, '?');
     const bool may_write = carries_token(request, tokens->admin);
-    if (path.starts_with("/api/") && !may_write && !carries_token(request, tokens->read_only)) {
+    const bool needs_token = path.starts_with("/api/") && path != description_path;
+    if (needs_token && !may_write && !carries_token(request, tokens->read_only)) {
       const auto problem =
           http::problem(401, "this needs Authorization: Bearer with the token in admin.token_file");
       return respond(with_header(problem, "WWW-Authenticate", "Bearer"));
@@ -103,11 +126,13 @@ http::Handler admin_api(Node& node, Log& log, std::shared_ptr<const AdminTokens>
         return follow(route, *item, query,
                       {.node = node,
                        .log = log,
+                       .signalling = node.loop(),
                        .body = std::move(request.body),
                        .respond = std::move(respond),
                        .source = request.source,
                        .headers = std::move(request.headers),
-                       .may_write = may_write});
+                       .may_write = may_write,
+                       .started = started});
       }
       (allowed += allowed.empty() ? "" : ", ") += route.method;
     }

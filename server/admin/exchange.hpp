@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 
 #include "server/node/node.hpp"
@@ -12,7 +13,8 @@ namespace mcptt::server {
 struct Exchange {
   Node& node;
   Log& log;
-  McpttId user;  // from the path, where the route has {user}
+  Loop& signalling;  // the node's, for threads that may outlast the node
+  McpttId user;      // from the path, where the route has {user}
   std::map<std::string, std::string> query;
   std::string body;
   http::Responder respond;
@@ -20,6 +22,7 @@ struct Exchange {
   std::string item;    // what stands for any other {name} in the path, decoded
   std::vector<http::Header> headers;
   bool may_write = false;
+  WallTime started;  // when the API began to serve
 
   // Empty when it is absent.
   std::string parameter(const std::string& name) const {
@@ -32,6 +35,8 @@ struct Route {
   std::string_view method;
   std::string_view path;  // as in the OpenAPI document, with at most one {name}
   std::function<void(Exchange)> handle;
+  // The names in its query, with spaces between them. Any other gets 400.
+  std::optional<std::string_view> parameters;
 };
 using AdminRoutes = std::vector<Route>;
 
@@ -39,7 +44,7 @@ using AdminRoutes = std::vector<Route>;
 // touches the node goes through here.
 template <class Work>
 void on_signalling_loop(Exchange exchange, Work work) {
-  Loop& loop = exchange.node.loop();
+  Loop& loop = exchange.signalling;
   loop.post([exchange = std::move(exchange), work = std::move(work)]() mutable { work(exchange); });
 }
 

@@ -16,10 +16,6 @@ Result<Question, http::Response> read_question(const Exchange& exchange) {
   Question question;
   const std::map<std::string, McpttId*> users{
       {"from", &question.from}, {"to", &question.to}, {"party", &question.party}};
-  for (const auto& [name, value] : exchange.query) {
-    if (!users.contains(name) && name != "action" && name != "alias")
-      return bad_question(name, "is no parameter of this route");
-  }
   for (const auto& [name, user] : users) {
     const std::string text = exchange.parameter(name);
     const auto id = name == "party" && text.empty() ? McpttId() : McpttId::parse(text);
@@ -70,6 +66,8 @@ void get_explanation(Exchange exchange) {
 
 }  // namespace
 
-AdminRoutes explanation_routes() { return {{"GET", "/api/v1/explain", get_explanation}}; }
+AdminRoutes explanation_routes() {
+  return {{"GET", "/api/v1/explain", get_explanation, "from to action party alias"}};
+}
 
 }  // namespace mcptt::server

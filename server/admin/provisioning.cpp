@@ -1,177 +1,93 @@
 #include "server/admin/provisioning.hpp"
 
-#include <fmt/core.h>
-
-#include <boost/crc.hpp>
-#include <boost/json/parse.hpp>
-
 #include "server/admin/document_types.hpp"
+#include "server/admin/entity_tags.hpp"
 #include "server/admin/json.hpp"
+#include "server/admin/revision.hpp"
 
 namespace mcptt::server {
 namespace {
 
-// Enough to tell which document it was, without keeping every version.
-std::string describe_document(std::string_view xml) {
-  boost::crc_32_type crc;
-  crc.process_bytes(xml.data(), xml.size());
-  return fmt::format("octets={} crc32={:08x}", xml.size(), crc.checksum());
-}
-
-struct Action {
-  std::string_view name;  // in the log and in the audit record
-  std::string detail;
-};
-
-// The store first, and memory only once that is durable, which after a time-out may be later than the 503.
-// `apply` gives the response's status.
-void commit(Exchange& exchange, db::Change change, Action action, std::function<unsigned(Node&)> apply) {
-  Node& node = exchange.node;
-  db::AuditEntry audit{.id = node.loop().random().uuid(),
-                       .time = node.loop().clock().wall(),
-                       .node = node.settings().cluster.name,
-                       .source = exchange.source,
-                       .action = std::string(action.name),
-                       .subject = exchange.user.str(),
-                       .detail = std::move(action.detail)};
-  const auto obey = [&node, &log = exchange.log, user = exchange.user, event = action.name,
-                     apply = std::move(apply)] {
-    LogLine line(event);
-    log.write(Severity::info, user.empty() ? line : line.add("user", user.str()));
-    return apply(node);
-  };
-  const auto answer = [&log = exchange.log, respond = exchange.respond, obey](const Result<>& stored) {
-    if (stored) return respond({.status = obey()});
-    log.write(Severity::error, LogLine("store_failed").add("reason", stored.error().message));
-    respond(http::problem(
-        503, "the store has not confirmed the change; it is safe to repeat: " + stored.error().message));
-  };
-  node.store().commit(std::move(change), std::move(audit), answer, obey);
-}
-
-db::AsyncStore::ReadDone send_document(const Exchange& exchange, std::string media_type,
-                                       std::string if_absent) {
-  return [respond = exchange.respond, media_type = std::move(media_type),
-          if_absent = std::move(if_absent)](Result<std::optional<std::string>> xml) {
-    if (!xml) return respond(http::problem(503, "the store cannot be read: " + xml.error().message));
-    if (!*xml) return respond(http::problem(404, if_absent));
-    respond({.content_type = media_type, .body = std::move(**xml)});
-  };
-}
-
-std::string no_profile_for(const McpttId& user) { return "no profile is stored for " + user.str(); }
-
-// When false, the request has been answered.
-bool user_exists(const Exchange& exchange) {
-  if (exchange.node.directory().profile(exchange.user) != nullptr) return true;
-  exchange.respond(http::problem(404, no_profile_for(exchange.user)));
-  return false;
-}
-
-std::optional<ClientId> client_id_in(std::string_view json) {
-  boost::json::error_code error;
-  const auto document = boost::json::parse(json, error);
-  const auto* client = document.is_object() ? document.get_object().if_contains("client_id") : nullptr;
-  return client != nullptr && client->is_string() ? ClientId::parse(client->get_string()) : std::nullopt;
-}
-
-void designate(Exchange exchange, std::optional<ClientId> client) {
-  on_signalling_loop(std::move(exchange), [client = std::move(client)](Exchange& request) {
-    if (!user_exists(request)) return;
-    db::Change change = db::DeleteDesignation{request.user};
-    if (client) change = db::PutDesignation{request.user, *client};
-    commit(request, std::move(change), {"device_designated", client ? client->str() : ""},
-           [user = request.user, client](Node& node) {
-             node.designate(user, client);
-             return 204U;
-           });
-  });
-}
-
-}  // namespace
-
 void get_profile(Exchange exchange) {
-  on_signalling_loop(std::move(exchange), [](Exchange& request) {
-    request.node.store().read_profile(
-        request.user, send_document(request, user_profile_type, no_profile_for(request.user)));
+  const auto format = exchange.parameter("format");
+  if (!format.empty() && format != "json" && format != "xml")
+    return exchange.respond(http::problem(400, "format must be json or xml", "format"));
+  const auto accepted = to_lower(http::find_header(exchange.headers, "Accept").value_or(""));
+  const bool as_json =
+      format.empty() ? accepted.find("application/json") != std::string::npos : format == "json";
+  show_document(std::move(exchange), [as_json](const std::string& xml) -> http::Response {
+    if (!as_json) return {.content_type = user_profile_type, .body = xml};
+    const auto profile = profile_as_json(xml);
+    return profile ? json_response(*profile) : unreadable_profile(profile.error());
   });
 }
 
 void put_profile(Exchange exchange) {
   auto parsed = policy::parse_profile(exchange.body);
-  if (!parsed) return exchange.respond(http::problem(400, parsed.error().describe()));
+  if (!parsed) return exchange.respond(http::problem(400, parsed.error().describe(), "body"));
   if (parsed->id != exchange.user) {
-    return exchange.respond(
-        http::problem(400, "the profile is that of " + parsed->id.str() + ", not of " + exchange.user.str()));
+    return exchange.respond(http::problem(
+        400, "the profile is that of " + parsed->id.str() + ", not of " + exchange.user.str(), "body"));
   }
-  on_signalling_loop(std::move(exchange), [profile = std::move(*parsed)](Exchange& request) {
-    Action action{"profile_stored", describe_document(request.body)};
-    commit(request, db::PutProfile{request.user, std::move(request.body)}, std::move(action),
-           [profile](Node& node) {
-             const bool is_new = node.directory().profile(profile.id) == nullptr;
-             node.put(profile);
-             return is_new ? 201U : 204U;
-           });
-  });
+  Revision revision{.action = {"profile_stored", describe_document(exchange.body)},
+                    .apply = [profile = std::move(*parsed), tag = entity_tag_of(exchange.body)](Node& node) {
+                      const bool is_new = node.directory().profile(profile.id) == nullptr;
+                      node.put(profile);
+                      return http::Response{.status = is_new ? 201U : 204U, .headers = {{"ETag", tag}}};
+                    }};
+  revision.change = db::PutProfile{exchange.user, std::move(exchange.body)};
+  overwrite(std::move(exchange), std::move(revision));
+}
+
+void merge_into_profile(Exchange exchange) {
+  auto patch = json_object_in(exchange.body);
+  if (!patch) return exchange.respond(patch.error());
+  const bool may_create = http::find_header(exchange.headers, "If-None-Match") == "*";
+  edit_profile(std::move(exchange), {.action = "profile_patched",
+                                     .patch = std::move(*patch),
+                                     .show = json_response,
+                                     .may_create = may_create});
 }
 
 void delete_profile(Exchange exchange) {
-  on_signalling_loop(std::move(exchange), [](Exchange& request) {
-    if (!user_exists(request)) return;
-    commit(request, db::DeleteProfile{request.user}, {"profile_deleted"}, [user = request.user](Node& node) {
-      node.remove_user(user);
-      return 204U;
-    });
-  });
+  revise(std::move(exchange),
+         [](const Exchange& request, const StoredDocument& stored) -> Result<Revision, http::Response> {
+           if (!stored) return tl::unexpected(no_such_document(request));
+           return Revision{
+               db::DeleteProfile{request.user}, {"profile_deleted"}, [user = request.user](Node& node) {
+                 node.remove_user(user);
+                 return http::Response{.status = 204};
+               }};
+         });
 }
-
-void delete_bindings(Exchange exchange) {
-  on_signalling_loop(std::move(exchange), [](Exchange& request) {
-    if (!user_exists(request)) return;
-    commit(request, db::DeleteBindings{request.user}, {"bindings_deleted"},
-           [user = request.user](Node& node) {
-             node.log_off(user);
-             return 204U;
-           });
-  });
-}
-
-void get_designated_device(Exchange exchange) {
-  on_signalling_loop(std::move(exchange), [](Exchange& request) {
-    if (!user_exists(request)) return;
-    const ClientId* client = request.node.directory().designated_device(request.user);
-    if (client == nullptr) return request.respond(http::problem(404, "no device is designated"));
-    request.respond(json_response({{"client_id", client->str()}}));
-  });
-}
-
-void put_designated_device(Exchange exchange) {
-  auto client = client_id_in(exchange.body);
-  if (!client)
-    return exchange.respond(http::problem(400, R"(the body must be {"client_id": "urn:uuid:..."})"));
-  designate(std::move(exchange), std::move(client));
-}
-
-void delete_designated_device(Exchange exchange) { designate(std::move(exchange), std::nullopt); }
 
 void get_service_config(Exchange exchange) {
-  on_signalling_loop(std::move(exchange), [](Exchange& request) {
-    request.node.store().read_service_configuration(send_document(
-        request, service_config_type, "no service configuration is stored, so the defaults apply"));
+  show_document(std::move(exchange), [](const std::string& xml) {
+    return http::Response{.content_type = service_config_type, .body = xml};
   });
 }
 
 void put_service_config(Exchange exchange) {
   auto parsed = policy::parse_service_config(exchange.body);
-  if (!parsed) return exchange.respond(http::problem(400, parsed.error().describe()));
-  on_signalling_loop(std::move(exchange), [config = std::move(*parsed)](Exchange& request) {
-    Action action{"service_config_stored", describe_document(request.body)};
-    commit(request, db::PutServiceConfiguration{std::move(request.body)}, std::move(action),
-           [config](Node& node) {
-             node.put(config);
-             return 204U;
-           });
-  });
+  if (!parsed) return exchange.respond(http::problem(400, parsed.error().describe(), "body"));
+  Revision revision{.action = {"service_config_stored", describe_document(exchange.body)},
+                    .apply = [config = std::move(*parsed), tag = entity_tag_of(exchange.body)](Node& node) {
+                      node.put(config);
+                      return http::Response{.status = 204, .headers = {{"ETag", tag}}};
+                    }};
+  revision.change = db::PutServiceConfiguration{std::move(exchange.body)};
+  overwrite(std::move(exchange), std::move(revision));
+}
+
+}  // namespace
+
+AdminRoutes provisioning_routes() {
+  return {{"GET", "/api/v1/users/{user}/profile", get_profile, "format"},
+          {"PUT", "/api/v1/users/{user}/profile", put_profile, ""},
+          {"PATCH", "/api/v1/users/{user}/profile", merge_into_profile, ""},
+          {"DELETE", "/api/v1/users/{user}/profile", delete_profile, ""},
+          {"GET", "/api/v1/service-config", get_service_config, ""},
+          {"PUT", "/api/v1/service-config", put_service_config, ""}};
 }
 
 }  // namespace mcptt::server

@@ -1,117 +1,93 @@
 #include "server/admin/status.hpp"
 
+#include <numeric>
+
 #include "server/admin/json.hpp"
-#include "stack/base/text.hpp"
-#include "stack/base/time_text.hpp"
 
 namespace mcptt::server {
 namespace {
 
 namespace json = boost::json;
 
-http::Response plain(std::string text) {
+http::Response plain_answer(std::string text) {
   return {.content_type = "text/plain; charset=utf-8", .body = std::move(text)};
 }
 
-// RFC 3339
-json::value timestamp(const std::optional<WallTime>& time) {
-  return time ? json::value(utc_text(*time) + "Z") : json::value();
+// The signalling loop runs only once the store is loaded and every socket is open.
+http::Response readiness(const Exchange& exchange) {
+  return exchange.node.is_draining() ? http::problem(503, "this node is draining") : plain_answer("ready\n");
 }
 
-// A page is built on the signalling loop, so it is kept short.
-Result<std::size_t> page_size(const Exchange& exchange) {
-  constexpr std::size_t usual = 100;
-  constexpr std::size_t most = 1000;
-  const auto text = exchange.parameter("limit");
-  const auto size = text.empty() ? usual : parse_number<std::size_t>(text).value_or(0);
-  if (size == 0 || size > most) return fail("limit must be a number from 1 to 1000");
-  return size;
-}
-
-http::Response page(json::array items, const std::string& next) {
-  return json_response(
-      {{"items", std::move(items)}, {"next", next.empty() ? json::value() : json::value(next)}});
-}
-
-json::object call_item(const CallRecord& call) {
-  return {{"id", call.session},
-          {"caller", call.caller.str()},
-          {"callee", call.callee.str()},
-          {"alias", call.alias ? json::value(call.alias->str()) : json::value()},
-          {"first_to_answer", call.first_to_answer},
-          {"emergency", call.emergency},
-          {"state", call.answered ? "connected" : "ringing"},
-          {"floor_control", call.answered ? json::value(call.floor_control) : json::value()},
-          {"started", timestamp(call.started)},
-          {"answered", timestamp(call.answered)}};
-}
-
-json::object binding_item(const Binding& binding) {
-  json::object item{{"mcptt_id", binding.user.str()},
-                    {"client_id", binding.client.str()},
-                    {"public_identity", binding.identity.str()},
-                    {"answer_mode", nullptr},
-                    {"flow", nullptr},
-                    {"route", nullptr},
-                    {"authorised", timestamp(binding.authorised_at)},
-                    {"expires", timestamp(end_of(binding))}};
-  if (binding.answer_mode)
-    item["answer_mode"] = *binding.answer_mode == AnswerMode::manual ? "manual" : "automatic";
-  if (binding.flow) item["flow"] = ListenAddress{binding.flow->protocol, binding.flow->remote}.to_string();
-  if (!binding.node.empty()) item["node"] = http::valid_utf8(binding.node);
-  if (!binding.route.empty()) item["route"] = http::valid_utf8(binding.route);
-  return item;
-}
-
-http::Response list_calls(const Exchange& exchange) {
-  const auto size = page_size(exchange);
-  if (!size) return http::problem(400, size.error().message);
-  const auto cursor = exchange.parameter("after");
-  auto after = cursor.empty() ? 0 : parse_number<std::uint64_t>(cursor);
-  if (!after) return http::problem(400, "after must be the next of an earlier page");
-
-  const auto& calls = exchange.node.calls();
-  json::array items;
-  auto call = calls.upper_bound(*after);
-  for (; call != calls.end() && items.size() < *size; ++call) {
-    if (!call->second.is_over()) items.push_back(call_item(call->second.record()));
-    after = call->first;
+void overview_of_calls(json::object& overview, const CallStatistics& calls) {
+  auto& outcomes = overview["calls"].emplace_object();
+  for (std::size_t i = 0; i < outcome_names.size(); ++i)
+    outcomes[outcome_names.at(i)] = calls.by_outcome.at(i);
+  auto& refusals = overview["refusals"].emplace_array();
+  for (const auto& [warning, count] : calls.by_warning) {
+    refusals.push_back(json::object{
+        {"warning", static_cast<int>(warning)}, {"text", sip::refusal(warning).text}, {"count", count}});
   }
-  return page(std::move(items), call == calls.end() ? "" : std::to_string(*after));
+  const auto timed = std::accumulate(calls.setup_times.begin(), calls.setup_times.end(), std::uint64_t{0});
+  overview["setup"] = json::object{{"count", timed}, {"seconds", calls.setup_seconds}};
 }
 
-http::Response list_bindings(const Exchange& exchange) {
-  const auto size = page_size(exchange);
-  if (!size) return http::problem(400, size.error().message);
-  const auto cursor = exchange.parameter("after");
-  const auto after = cursor.empty() ? McpttId() : McpttId::parse(cursor);
-  if (!after) return http::problem(400, "after must be the next of an earlier page");
-
-  const auto bindings = exchange.node.bindings().page(*after, *size);
-  json::array items;
-  for (const auto* binding : bindings) items.push_back(binding_item(*binding));
-  const bool more = !bindings.empty() && !exchange.node.bindings().page(bindings.back()->user, 1).empty();
-  return page(std::move(items), more ? bindings.back()->user.str() : "");
+void overview_of_neighbours(json::object& overview, const Node& node) {
+  auto& nodes = overview["nodes"].emplace_array();
+  const auto add = [&](std::string_view name, std::string_view uri, bool own, bool up) {
+    // The parameter that tells one start of a node from the next means nothing to people.
+    const auto address = http::valid_utf8(uri.substr(0, uri.find(";start=")));
+    nodes.push_back(
+        json::object{{"name", http::valid_utf8(name)}, {"uri", address}, {"own", own}, {"up", up}});
+  };
+  const auto& own = node.members().own();
+  add(node.settings().cluster.name, own ? own->uri : "sip:" + node.listening().front().address.to_string(),
+      true, true);
+  for (const auto& [name, member] : node.members().all())
+    add(name, member->entry.uri, false, member->is_in_service());
+  auto& hops = overview["next_hops"].emplace_array();
+  for (const auto& [hop, up] : node.endpoint().next_hops().states())
+    hops.push_back(json::object{{"hop", hop}, {"up", up}});
 }
 
-void answer_from_node(Exchange exchange, http::Response (*answer)(const Exchange&)) {
-  on_signalling_loop(std::move(exchange), [answer](Exchange& request) { request.respond(answer(request)); });
+http::Response node_overview(const Exchange& exchange) {
+  const Node& node = exchange.node;
+  const MediaCounters media = node.media_counters();
+  json::object overview{
+      {"node", http::valid_utf8(node.settings().cluster.name)},
+      {"version", MCPTT_VERSION},
+      {"mode", node.settings().ims ? "ims" : "standalone"},
+      {"domain", node.settings().domain},
+      {"time", fine_timestamp(node.loop().clock().wall())},
+      {"started", timestamp(exchange.started)},
+      {"draining", node.is_draining()},
+      {"store_up", node.store().is_up()},
+      {"store_queue", node.store().queue_length()},
+      {"may_write", exchange.may_write},
+      {"users", node.directory().users()},
+      {"bindings", node.bindings().size()},
+      {"activations", node.activations().size()},
+      {"sessions", node.sessions().size()},
+      {"live_calls", node.calls().size()},
+      {"emergencies", node.emergencies()},
+      {"floor_grants", media.floor_grants},
+      {"relayed_packets", media.relayed},
+      {"dropped_packets", std::accumulate(media.drops.begin(), media.drops.end(), std::uint64_t{0})}};
+  overview_of_calls(overview, node.call_statistics());
+  overview_of_neighbours(overview, node);
+  return json_response(overview);
+}
+
+template <auto Answer>
+void answer_from_node(Exchange exchange) {
+  on_signalling_loop(std::move(exchange), [](Exchange& request) { request.respond(Answer(request)); });
 }
 
 }  // namespace
 
-// NOLINTNEXTLINE(performance-unnecessary-value-param): every route has this signature
-void get_health(Exchange exchange) { exchange.respond(plain("ok\n")); }
-
-// The signalling loop runs only once the store is loaded and every socket is open.
-void get_readiness(Exchange exchange) {
-  answer_from_node(std::move(exchange), [](const Exchange& request) {
-    return request.node.is_draining() ? http::problem(503, "this node is draining") : plain("ready\n");
-  });
+AdminRoutes status_routes() {
+  return {{"GET", "/healthz", [](const Exchange& exchange) { exchange.respond(plain_answer("ok\n")); }},
+          {"GET", "/readyz", answer_from_node<readiness>},
+          {"GET", "/api/v1/overview", answer_from_node<node_overview>, ""}};
 }
-
-void get_calls(Exchange exchange) { answer_from_node(std::move(exchange), list_calls); }
-
-void get_bindings(Exchange exchange) { answer_from_node(std::move(exchange), list_bindings); }
 
 }  // namespace mcptt::server

@@ -2,12 +2,9 @@
 
 #include "server/admin/exchange.hpp"
 
-// The routes that tell how the node stands now.
 namespace mcptt::server {
 
-void get_health(Exchange exchange);
-void get_readiness(Exchange exchange);
-void get_calls(Exchange exchange);
-void get_bindings(Exchange exchange);
+// How the node stands now.
+AdminRoutes status_routes();
 
 }  // namespace mcptt::server

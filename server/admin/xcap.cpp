@@ -1,11 +1,8 @@
 #include "server/admin/xcap.hpp"
 
-#include <algorithm>
-
 #include "server/admin/default_service_config.hpp"
 #include "server/admin/document_types.hpp"
 #include "server/node/node.hpp"
-#include "stack/security/base64.hpp"
 
 namespace mcptt::server {
 namespace {
@@ -28,28 +25,6 @@ std::optional<McpttId> profile_owner_in(std::string_view path) {
   const auto [user, name] = cut(path.substr(users.size()), '/');
   if (!is_profile_name(name)) return std::nullopt;
   return McpttId::parse(percent_decode(user).value_or(""));
-}
-
-// From the bytes alone, so it outlasts a restart and is the same on every node.
-std::string entity_tag_of(std::string_view document) {
-  constexpr std::size_t octets = 18;
-  return '"' + security::base64url_encode(security::hmac_sha256("ETag", document).substr(0, octets)) + '"';
-}
-
-std::string entity_tags_known_to(const http::Request& request) {
-  std::string tags;
-  for (const auto& header : request.headers) {
-    if (equals_ignoring_case(header.name, "If-None-Match")) (tags += header.value) += ',';
-  }
-  return tags;
-}
-
-// RFC 9110 13.1.2
-bool lists_entity_tag(std::string_view list, std::string_view tag) {
-  const auto tags = split(list, ",");
-  return std::any_of(tags.begin(), tags.end(), [&](std::string_view one) {
-    return one == "*" || (one.starts_with("W/") ? one.substr(2) : one) == tag;
-  });
 }
 
 }  // namespace
@@ -79,7 +54,7 @@ void Xcap::handle(const http::Request& request, const http::Responder& respond) 
   if (!user) return respond(user.error());
   // Whether or not that user exists
   if (owner && *owner != *user) return respond(refuse(403, "this is not the profile of " + user->str()));
-  node_.loop().post([this, fetch = Fetch{*user, owner.has_value(), entity_tags_known_to(request), respond}] {
+  node_.loop().post([this, fetch = Fetch{*user, owner.has_value(), Preconditions(request.headers), respond}] {
     read(fetch);
   });
 }
@@ -134,7 +109,7 @@ http::Response Xcap::answer(const Fetch& fetch, const Result<std::optional<std::
   const std::string& document = *xml ? **xml : default_service_config_;
   const std::string tag = entity_tag_of(document);
   std::vector<http::Header> headers{{"ETag", tag}, {"Cache-Control", "private, no-cache"}};
-  if (lists_entity_tag(fetch.known_tags, tag)) return {.status = 304, .headers = std::move(headers)};
+  if (fetch.preconditions.fails_if_none_match(tag)) return {.status = 304, .headers = std::move(headers)};
   return {.content_type = fetch.wants_profile ? user_profile_type : service_config_type,
           .headers = std::move(headers),
           .body = document};

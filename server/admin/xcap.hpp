@@ -1,5 +1,6 @@
 #pragma once
 
+#include "server/admin/entity_tags.hpp"
 #include "stack/base/log.hpp"
 #include "stack/http/listener.hpp"
 #include "stack/security/token_verifier.hpp"
@@ -27,7 +28,7 @@ class Xcap {
   struct Fetch {
     McpttId user;
     bool wants_profile = false;
-    std::string known_tags;  // from If-None-Match
+    Preconditions preconditions;
     http::Responder respond;
   };
 

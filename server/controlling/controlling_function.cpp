@@ -22,6 +22,11 @@ void ControllingFunction::release_all() {
   for (auto& [number, call] : calls_) call.release("shutdown", "administrator-action");
 }
 
+void ControllingFunction::release(std::uint64_t number) {
+  if (const auto call = calls_.find(number); call != calls_.end())
+    call->second.release("administrator", "administrator-action");
+}
+
 sip::Decided<> ControllingFunction::would_allow(const policy::CallRequest& call) const {
   const Invitation invitation{.call = call, .session = "explain", .trial = true};
   if (const auto targets = distinct_targets(call.targets, call.caller, 1); !targets) return fail(targets);

@@ -22,6 +22,8 @@ class ControllingFunction final : public ControllingRole {
   sip::Decided<> relay(ServiceMessage message, Delivered delivered) override;
   const Calls& all_calls() const { return calls_; }
   void release_all();
+  // At the operator's request. `number` is its key in all_calls().
+  void release(std::uint64_t number);
   std::size_t emergencies() const { return emergencies_.size(); }
 
   // What would become of a plain call from here on. It changes nothing.

@@ -82,8 +82,9 @@ class Node final : private sip::Endpoint::User {
   void designate(const McpttId& user, const std::optional<ClientId>& client) {
     directory_.designate(user, client);
   }
-  // False when no call has that session identity.
-  bool release_call(std::string_view session);
+  // `number` is its key in calls().
+  void release_call(std::uint64_t number);
+  void withdraw_alias(const McpttId& user, const FunctionalAlias& alias);
   // Takes those of the settings that can change while it runs.
   void reload(const config::Settings& settings);
 

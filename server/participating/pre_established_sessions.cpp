@@ -85,6 +85,7 @@ void PreEstablishedSessions::on_invite(sip::IncomingRequest request, bodies::Bod
   session->open(std::move(request), std::move(*body.sdp), std::move(answer));
   by_name_.emplace(session->name(), session);
   by_user_[session->user()].push_back(session);
+  users_.insert(session->user());
   registry_.log.write(Severity::info, session_line("session_opened", *session));
 }
 
@@ -176,10 +177,7 @@ void PreEstablishedSessions::end_all() {
 }
 
 void PreEstablishedSessions::end_idle() {
-  std::vector<McpttId> users;
-  users.reserve(by_user_.size());
-  for (const auto& [user, sessions] : by_user_) users.push_back(user);
-  for (const auto& user : users) end_idle_of(user);
+  for (const auto& user : std::vector(users_.begin(), users_.end())) end_idle_of(user);
 }
 
 void PreEstablishedSessions::end_idle_of(const McpttId& user) {
@@ -193,7 +191,9 @@ void PreEstablishedSessions::remove(const PreEstablishedSession& session, std::s
   by_name_.erase(session.name());
   const auto own = by_user_.find(session.user());
   std::erase_if(own->second, [&](const Session& one) { return one.get() == &session; });
-  if (own->second.empty()) by_user_.erase(own);
+  if (!own->second.empty()) return;
+  users_.erase(own->first);
+  by_user_.erase(own);
 }
 
 auto PreEstablishedSessions::of(const McpttId& user) const -> const std::vector<Session>& {

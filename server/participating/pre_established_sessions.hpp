@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <unordered_map>
 
 #include "server/media/media_plane.hpp"
@@ -39,15 +40,18 @@ class PreEstablishedSessions {
   // For a session that has ended.
   void remove(const PreEstablishedSession& session, std::string_view cause);
   std::size_t size() const { return by_name_.size(); }
+  const std::vector<Session>& of(const McpttId& user) const;
+  // Those who have one, in order.
+  const std::set<McpttId>& users() const { return users_; }
 
  private:
   sip::Decided<const Binding*> check(const sip::IncomingRequest& invite, const bodies::Body& body) const;
-  const std::vector<Session>& of(const McpttId& user) const;
 
   const Registry& registry_;
   MediaPlane& media_;
   std::unordered_map<std::string, Session> by_name_;
   std::unordered_map<McpttId, std::vector<Session>> by_user_;  // oldest first
+  std::set<McpttId> users_;
 };
 
 }  // namespace mcptt::server

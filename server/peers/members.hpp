@@ -36,6 +36,7 @@ class Members {
   void adopt(const McpttId& user);
   const Member* at(const Address& address) const;
   const std::map<std::string, Member*>& all() const { return by_name_; }
+  const std::optional<db::NodeEntry>& own() const { return own_; }
 
  private:
   void check_own_entry(const std::vector<db::NodeEntry>& entries);

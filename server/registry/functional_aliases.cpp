@@ -170,6 +170,10 @@ void FunctionalAliases::mirror(const McpttId& user, const std::vector<Activation
   if (registry_.activations.mirror(user, held)) watchers_.notify(user);
 }
 
+void FunctionalAliases::take_away(const McpttId& user, const FunctionalAlias& alias) {
+  withdraw(user, [&](const Activation& one) { return one.alias == alias; });
+}
+
 void FunctionalAliases::forget_unbound(const McpttId& user) {
   std::vector<Activation> kept;
   std::ranges::copy_if(registry_.activations.of(user), std::back_inserter(kept), [&](const Activation& one) {

@@ -20,6 +20,8 @@ class FunctionalAliases {
   // Ends whatever the user's bindings, their profile or the service configuration no longer allow.
   void review(const McpttId& user);
   void review_all();
+  // At the operator's request. The store has the change already.
+  void take_away(const McpttId& user, const FunctionalAlias& alias);
   // What another node has stored for the user, or what the store has made of our own write.
   void mirror(const McpttId& user, const std::vector<Activation>& held);
 

@@ -126,7 +126,9 @@ class Connection : public std::enable_shared_from_this<Connection> {
   void refuse(const error_code& error) {
     const error_code no_request = beast::http::error::end_of_stream;
     if (error == no_request || error.category() != no_request.category()) return close();
-    write(problem_for(error), /*keep_alive=*/false);
+    auto response = problem_for(error);
+    forbid_caching_and_sniffing(response);
+    write(std::move(response), /*keep_alive=*/false);
   }
 
   Response problem_for(const error_code& error) const {

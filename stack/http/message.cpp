@@ -32,6 +32,13 @@ bool Header::can_be_sent() const {
   return line.size() <= longest && std::none_of(line.begin(), line.end(), is_control);
 }
 
+void forbid_caching_and_sniffing(Response& response) {
+  auto& headers = response.headers;
+  if (!find_header(headers, "Cache-Control")) headers.push_back({"Cache-Control", "no-store"});
+  if (!find_header(headers, "X-Content-Type-Options"))
+    headers.push_back({"X-Content-Type-Options", "nosniff"});
+}
+
 Response problem(unsigned status, std::string_view detail, std::string_view field) {
   // RFC 9457 4.2.1: with no type, the title is the status's phrase.
   const auto title = boost::beast::http::obsolete_reason(boost::beast::http::int_to_status(status));

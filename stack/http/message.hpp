@@ -52,6 +52,9 @@ inline Response with_header(Response response, std::string name, std::string val
   return response;
 }
 
+// Adds each of the two headers, unless it is there.
+void forbid_caching_and_sniffing(Response& response);
+
 // RFC 9457. `field` names the parameter, header or member that is at fault. Both texts may hold any bytes.
 Response problem(unsigned status, std::string_view detail, std::string_view field = {});
 

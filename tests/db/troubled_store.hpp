@@ -149,6 +149,16 @@ class TroubledStore final : public Store {
   Result<> for_each_audit_entry(const std::function<void(const AuditEntry&)>& visit) override {
     return real_->for_each_audit_entry(visit);
   }
+  Result<std::optional<std::string>> find_profiles(const ProfileQuery& query,
+                                                   const ProfileVisitor& visit) override {
+    return real_->find_profiles(query, visit);
+  }
+  Result<RecordPage<CallEntry>> find_calls(const CallQuery& query) override {
+    return real_->find_calls(query);
+  }
+  Result<RecordPage<AuditEntry>> find_audit_entries(const AuditQuery& query) override {
+    return real_->find_audit_entries(query);
+  }
 
   bool shared = false;
   std::atomic<bool> stopped = false;

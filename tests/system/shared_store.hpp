@@ -20,6 +20,7 @@ class SharedStore final : public db::AsyncStore {
   void read_service_configuration(ReadDone done) override {
     inline_.read_service_configuration(std::move(done));
   }
+  void aside(db::Aside lane, AsideWork work) override { inline_.aside(lane, std::move(work)); }
   bool is_shared() const override { return true; }
   void follow(const std::function<void(db::News)>& listener) override { listener_ = listener; }
   void hear_news(WriteDone done) override;

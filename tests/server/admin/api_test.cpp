@@ -1,35 +1,12 @@
-#include "server/admin/api.hpp"
-
-#include <boost/json.hpp>
-
-#include "tests/system/system.hpp"
+#include "tests/server/admin/api_fixture.hpp"
 
 namespace mcptt::test {
 namespace {
 
 const std::string bobs = "/api/v1/users/sip%3Abob%40mcptt.example.org";
 
-class Api : public System {
+class Api : public ApiFixture {
  protected:
-  http::Response ask(std::string method, std::string target, std::string body = {},
-                     std::string authorization = "Bearer admin-token") {
-    std::optional<http::Response> answer;
-    server::admin_api(server.node(), server.log())(
-        {std::move(method),
-         std::move(target),
-         {{"authorization", std::move(authorization)}},
-         std::move(body)},
-        [&](http::Response response) { answer = std::move(response); });
-    network.settle();
-    return answer.value();
-  }
-  boost::json::value get(std::string target) {
-    return boost::json::parse(ask("GET", std::move(target)).body);
-  }
-  std::string explain(const std::string& from, const std::string& to) {
-    return ask("GET", "/api/v1/explain?from=" + uri_of(from) + "&to=" + uri_of(to)).body;
-  }
-
   User& alice = add_user("alice");
 };
 
@@ -45,7 +22,7 @@ TEST_F(Api, NeedsTheTokenExceptForHealthAndMetrics) {
 
 TEST_F(Api, NamesWhatIsWrongWithARequest) {
   EXPECT_EQ(ask("GET", "/api/v1/nothing").status, 404U);
-  EXPECT_EQ(http::find_header(ask("POST", bobs + "/profile").headers, "Allow"), "GET, PUT, DELETE");
+  EXPECT_EQ(http::find_header(ask("POST", bobs + "/profile").headers, "Allow"), "GET, PUT, PATCH, DELETE");
   EXPECT_EQ(ask("GET", "/api/v1/users/bob/profile").status, 400U);
   EXPECT_THAT(ask("GET", "/api/v1/explain?from=sip:a@b").body, HasSubstr("to must be"));
   EXPECT_EQ(ask("GET", "/api/v1/calls?limit=0").status, 400U);
@@ -124,19 +101,6 @@ TEST_F(Api, ListsComeInPages) {
   const auto rest = get("/api/v1/bindings?after=" + std::string(two.at("next").as_string()));
   EXPECT_EQ(rest.at_pointer("/items/0/mcptt_id"), "sip:carol@mcptt.example.org");
   EXPECT_TRUE(rest.at("next").is_null());
-}
-
-TEST_F(Api, ExplainAgreesWithARealCallAndRingsNobody) {
-  auto& bob = add_user("bob");
-  auto& dave = add_user({.name = "dave", .call_list = {"bob"}, .incoming_list = {"bob"}});
-  EXPECT_EQ(explain("alice", "bob"), "{\"allowed\":true}\n");
-  EXPECT_EQ(bob.count<client::IncomingCall>(), 0U);
-  EXPECT_THAT(explain("dave", "alice"), HasSubstr(R"("allowed":false,"status":403,"warning":144)"));
-  EXPECT_THAT(explain("alice", "dave"), HasSubstr("not in the IncomingPrivateCallList of sip:dave"));
-  EXPECT_THAT(explain("alice", "nobody"), HasSubstr(R"("status":404,"warning":null)"));
-  dave.call(alice);
-  EXPECT_EQ(dave.refusal(), "403/144");
-  EXPECT_EQ(server.log().with("event=call ").size(), 1U);
 }
 
 TEST_F(Api, MetricsCountOutcomesSetUpTimeAndTables) {
