@@ -10,11 +10,21 @@ namespace {
 
 namespace json = boost::json;
 
+bool has_forwarding_in_force(const json::object& profile) {
+  const auto allows = [&](policy::Permission permission) {
+    return profile.at("permissions").at(policy::element_name(permission)) == true;
+  };
+  const auto& rule = profile.at("forwarding");
+  return !rule.at("condition").is_null() && !rule.at("target").is_null() &&
+         allows(policy::Permission::call_forwarding) && allows(policy::Permission::call_forwarding_on);
+}
+
 // A profile that cannot be read lets nobody log on, but is listed so that it can be replaced.
 json::object user_as_stored(const McpttId& user, std::string_view xml, bool with_profile) {
   json::object item{
       {"mcptt_id", user.str()}, {"display_name", nullptr}, {"enabled", false}, {"forwarding", nullptr}};
   auto profile = profile_as_json(xml);
+  item["forwards"] = profile && has_forwarding_in_force(*profile);
   if (!profile) {
     item["fault"] = http::valid_utf8(profile.error().describe());
     return item;
