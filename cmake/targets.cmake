@@ -1,11 +1,12 @@
 # A folder is a target: every .cpp file in it belongs to that target.
 
 add_library(mcptt_options INTERFACE)
-target_include_directories(mcptt_options INTERFACE ${PROJECT_SOURCE_DIR})
+target_include_directories(mcptt_options INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
 # Designated initialisers leave members at their defaults on purpose.
-target_compile_options(mcptt_options INTERFACE
+set(warnings
   -Wall -Wextra -Wpedantic -Wconversion $<IF:$<CXX_COMPILER_ID:GNU>,-Wshadow=local,-Wno-sign-conversion>
   -Wno-missing-field-initializers)
+target_compile_options(mcptt_options INTERFACE "$<BUILD_INTERFACE:${warnings}>")
 
 function(mcptt_sources result folder)
   file(GLOB sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/*.cpp)
@@ -17,6 +18,8 @@ function(mcptt_library name folder)
   mcptt_sources(sources ${folder})
   add_library(${name} STATIC ${sources})
   target_link_libraries(${name} PUBLIC mcptt_options ${ARGN})
+  file(RELATIVE_PATH from_root ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
+  set_target_properties(${name} PROPERTIES MCPTT_FOLDER ${from_root})
 endfunction()
 
 # mcptt_program(NAME FOLDER dependency...)

@@ -1,0 +1,22 @@
+# find_package(mcptt) gives mcptt::client, mcptt::net, mcptt::client_audio and mcptt::kms_client. They are static
+# libraries, so their own dependencies must be found too.
+include(CMakeFindDependencyMacro)
+find_dependency(Boost 1.81 COMPONENTS json)
+find_dependency(fmt)
+find_dependency(LibXml2)
+find_dependency(OpenSSL 3)
+find_dependency(PkgConfig)
+find_dependency(pugixml)
+find_dependency(spdlog)
+find_dependency(Threads)
+find_dependency(tl-expected)
+pkg_check_modules(sofia QUIET IMPORTED_TARGET sofia-sip-ua)
+pkg_check_modules(speech QUIET IMPORTED_TARGET vo-amrwbenc opencore-amrwb sndfile)
+pkg_check_modules(srtp QUIET IMPORTED_TARGET libsrtp2)
+if(NOT (sofia_FOUND AND speech_FOUND AND srtp_FOUND))
+  set(mcptt_FOUND FALSE)
+  set(mcptt_NOT_FOUND_MESSAGE "pkg-config must find sofia-sip-ua, vo-amrwbenc, opencore-amrwb, sndfile and libsrtp2")
+  return()
+endif()
+
+include(${CMAKE_CURRENT_LIST_DIR}/mcptt-targets.cmake)
