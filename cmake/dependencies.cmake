@@ -1,5 +1,6 @@
 # Every library comes from Debian 12; ./run installs the packages.
 find_package(Boost 1.81 REQUIRED COMPONENTS json)
+find_library(csv_library csv REQUIRED)
 find_package(fmt REQUIRED)
 find_package(LibXml2 REQUIRED)
 find_package(OpenSSL 3 REQUIRED)

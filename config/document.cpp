@@ -3,43 +3,19 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
+#include "stack/base/encoding.hpp"
+#include "stack/base/spelling.hpp"
 #include "stack/base/text.hpp"
 
 namespace mcptt::config {
-namespace {
-
-bool is_utf16(std::string_view text) {
-  return text.starts_with("\xff\xfe") || text.starts_with("\xfe\xff") ||
-         text.substr(0, 2).find('\0') != std::string_view::npos;
-}
-
-// The cost of turning `written` into `known`. Adding a letter is cheaper than removing one, so an
-// abbreviation is nearer to its key than to an unrelated short one.
-std::size_t spelling_distance(std::string_view written, std::string_view known) {
-  constexpr std::size_t add = 1;
-  constexpr std::size_t remove = 2;
-  std::vector<std::size_t> row(known.size() + 1);
-  std::iota(row.begin(), row.end(), std::size_t{0});
-  for (const char letter : written) {
-    std::size_t diagonal = std::exchange(row[0], row[0] + remove);
-    for (std::size_t i = 1; i < row.size(); ++i) {
-      const std::size_t cost =
-          letter == known[i - 1] ? diagonal : std::min(row[i] + remove, row[i - 1] + add);
-      diagonal = std::exchange(row[i], cost);
-    }
-  }
-  return row.back();
-}
-
-}  // namespace
 
 Result<Document> Document::parse(std::string_view text) {
-  if (is_utf16(text)) return fail("the file is in UTF-16; save it as UTF-8", 1);
+  const auto decoded = decode_text(text);
+  if (!decoded) return fail(decoded.error().message + "; save the file as UTF-8", decoded.error().line);
   try {
-    return Document(toml::parse(text));
+    return Document(toml::parse(*decoded));
   } catch (const toml::parse_error& error) {
     return fail(std::string(error.description()), static_cast<int>(error.source().begin.line));
   }

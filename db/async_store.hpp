@@ -47,6 +47,11 @@ class AsyncStore {
   // after a long wait for its turn. Shutdown waits for work that has begun, and drops the rest.
   // NOLINTNEXTLINE(performance-unnecessary-value-param): the others keep it
   virtual void aside(Aside /*lane*/, AsideWork work) { work(fail("a test's store has no other connection")); }
+  // As aside(), for Store::import(); one at a time. A store that is not shared has one writer, so until
+  // end_import() writes fail at once and are stored later, and commits and reads wait. Memory can thus take
+  // in the import before any later change.
+  virtual void begin_import(AsideWork work) { aside(Aside::bulk, std::move(work)); }
+  virtual void end_import() {}
 
   virtual bool is_shared() const { return false; }
   // For a shared store. `listener` gets what has changed, on the loop. News of a user's devices is left out

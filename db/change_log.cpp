@@ -1,6 +1,7 @@
 #include "db/change_log.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace mcptt::db::postgres {
 namespace {
@@ -38,19 +39,29 @@ struct ChangedKeys {
   std::vector<Key> keys;
 };
 
-Result<> renumber(Connection& connection, std::span<const ChangedKeys::Key> changed) {
-  Array kinds(text_type);
-  Array keys(text_type);
-  for (const auto& [key, its_kind] : changed) {
-    kinds.add(its_kind);
-    keys.add(key);
+using KeyStatement = std::function<Result<>(sql::Blob kinds, sql::Blob keys, std::int64_t count)>;
+
+Result<> in_statements(std::span<const ChangedKeys::Key> changed, const KeyStatement& run) {
+  while (!changed.empty()) {
+    const auto some = changed.first(std::min(changed.size(), keys_per_statement));
+    Array kinds(text_type);
+    Array keys(text_type);
+    for (const auto& [key, its_kind] : some) {
+      kinds.add(its_kind);
+      keys.add(key);
+    }
+    if (auto done = run(kinds.parameter(), keys.parameter(), std::ssize(some)); !done) return done;
+    changed = changed.subspan(some.size());
   }
-  return connection.run(
-      "WITH counter AS (UPDATE change_counter SET last = last + $3 RETURNING last - $3 AS before) "
-      "INSERT INTO change_log (kind, key, number) SELECT kind, key, before + place "
-      "FROM counter, unnest($1::text[], $2::text[]) WITH ORDINALITY AS changed (kind, key, place) "
-      "ON CONFLICT (kind, key) DO UPDATE SET number = excluded.number",
-      {kinds.parameter(), keys.parameter(), static_cast<std::int64_t>(changed.size())});
+  return {};
+}
+
+// Waiting for an import would hold up the log-ins that this node has to store.
+Result<> keep_imports_out(Connection& connection) {
+  const auto free =
+      connection.fetch_integer("SELECT pg_try_advisory_xact_lock_shared(1835233396, 2)::int::bigint");
+  if (!free) return fail(free);
+  return *free == 1 ? Result<>() : fail("an import is being stored; try again when it has ended");
 }
 
 }  // namespace
@@ -62,12 +73,49 @@ Result<> log_changes(Connection& connection, std::span<const Change> changes) {
   if (keys.empty()) return {};
   std::ranges::sort(keys);
   keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
-  for (std::span rest(keys); !rest.empty();) {
-    const auto some = rest.first(std::min(rest.size(), keys_per_statement));
-    if (auto logged = renumber(connection, some); !logged) return logged;
-    rest = rest.subspan(some.size());
-  }
-  return connection.notify();
+  const auto is_document = [](const auto& key) {
+    return key.second == kind::profile || key.second == kind::service;
+  };
+  const auto renumber = [&](sql::Blob kinds, sql::Blob names, std::int64_t count) {
+    return connection.run(
+        "WITH counter AS (UPDATE change_counter SET last = last + $3 RETURNING last - $3 AS before) "
+        "INSERT INTO change_log (kind, key, number) SELECT kind, key, before + place "
+        "FROM counter, unnest($1::text[], $2::text[]) WITH ORDINALITY AS changed (kind, key, place) "
+        "ON CONFLICT (kind, key) DO UPDATE SET number = excluded.number",
+        {kinds, names, count});
+  };
+  return (std::ranges::any_of(keys, is_document) ? keep_imports_out(connection) : Result<>())
+      .and_then([&] { return in_statements(keys, renumber); })
+      .and_then([&] { return connection.notify(); });
+}
+
+Result<> lock_for_import(Connection& connection) {
+  return keep_imports_out(connection).and_then([&] {
+    return connection.run("SELECT pg_advisory_xact_lock(1835233396, 2)");
+  });
+}
+
+// Its numbers lie so far ahead that others can go on counting meanwhile. Then the counter leaps past them.
+Result<> log_import(Connection& connection, const Import& import) {
+  constexpr std::int64_t head_start = 1'000'000'000;
+  if (import.documents.empty()) return {};
+  const auto now = last_change(connection);
+  if (!now) return fail(now);
+  std::vector<ChangedKeys::Key> keys;
+  keys.reserve(import.documents.size());
+  for (const auto& document : import.documents)
+    keys.emplace_back(document.user.str(), document.user.empty() ? kind::service : kind::profile);
+  std::int64_t last = *now + head_start;
+  const auto number = [&](sql::Blob kinds, sql::Blob names, std::int64_t count) {
+    return connection.run(
+        "INSERT INTO change_log (kind, key, number) SELECT kind, key, $3 + place "
+        "FROM unnest($1::text[], $2::text[]) WITH ORDINALITY AS changed (kind, key, place) "
+        "ON CONFLICT (kind, key) DO UPDATE SET number = excluded.number",
+        {kinds, names, std::exchange(last, last + count)});
+  };
+  return in_statements(keys, number)
+      .and_then([&] { return connection.run("UPDATE change_counter SET last = $1", {last}); })
+      .and_then([&] { return connection.notify(); });
 }
 
 Result<std::int64_t> last_change(Connection& connection) {

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "db/change.hpp"
+#include "db/import.hpp"
 #include "db/postgres_connection.hpp"
 
 // One row for each key that has ever changed, with the number of its latest change. Numbers come from a
@@ -19,6 +20,11 @@ constexpr std::string_view nodes = "nodes";
 
 // First in the transaction that makes `changes`. If any is news, other such transactions wait for this one.
 Result<> log_changes(Connection& connection, std::span<const Change> changes);
+
+// An import takes seconds, so it locks the counter only at its end. Until then it keeps out other writers of
+// profiles, which fail at once, and nobody else. These two are first and last in its transaction.
+Result<> lock_for_import(Connection& connection);
+Result<> log_import(Connection& connection, const Import& import);
 
 Result<std::int64_t> last_change(Connection& connection);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "db/change_log.hpp"
+#include "db/import_rows.hpp"
 #include "db/news_page.hpp"
 #include "db/postgres_schema.hpp"
 #include "db/record_rows.hpp"
@@ -49,6 +50,17 @@ class PostgresStore final : public sql::SqlStore {
       }
       return made;
     });
+  }
+
+  Result<> import(Import& import) override {
+    server_.set_patience(30s);  // its commit has much to flush, and nobody waits behind it
+    auto stored = server_.transaction([&] {
+      return lock_for_import(server_)
+          .and_then([&] { return sql::make_import(server_, import); })
+          .and_then([&] { return log_import(server_, import); });
+    });
+    server_.set_patience(Connection::usual_patience);
+    return stored;
   }
 
   bool is_shared() const override { return true; }

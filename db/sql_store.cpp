@@ -3,6 +3,7 @@
 #include "db/activation_rows.hpp"
 #include "db/binding_rows.hpp"
 #include "db/columns.hpp"
+#include "db/import_rows.hpp"
 #include "db/record_rows.hpp"
 #include "db/sql_changes.hpp"
 
@@ -28,6 +29,10 @@ Result<> SqlStore::apply(std::span<const Change> changes) {
     }
     return {};
   });
+}
+
+Result<> SqlStore::import(Import& import) {
+  return connection_->transaction([&] { return make_import(*connection_, import); });
 }
 
 Result<std::uint64_t> SqlStore::count_start() {
@@ -59,6 +64,10 @@ Result<> SqlStore::for_each_profile(const ProfileVisitor& visit) {
 
 Result<std::optional<std::string>> SqlStore::profile(const McpttId& user) {
   return connection_->fetch("SELECT xml FROM profiles WHERE mcptt_id = $1", {user.str()});
+}
+
+Result<> SqlStore::profiles(std::span<const McpttId> users, const ProfileVisitor& visit) {
+  return read_profiles(*connection_, users, visit);
 }
 
 Result<std::optional<std::string>> SqlStore::service_configuration() {

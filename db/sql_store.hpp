@@ -12,10 +12,12 @@ class SqlStore : public Store {
       : connection_(std::move(connection)), another_(std::move(another)) {}
 
   Result<> apply(std::span<const Change> changes) override;
+  Result<> import(Import& import) override;
   Result<std::uint64_t> count_start() override;
   Result<std::uint64_t> starts() override;
   Result<> for_each_profile(const ProfileVisitor& visit) override;
   Result<std::optional<std::string>> profile(const McpttId& user) override;
+  Result<> profiles(std::span<const McpttId> users, const ProfileVisitor& visit) override;
   Result<std::optional<std::string>> service_configuration() override;
   Result<std::vector<Binding>> bindings() override;
   Result<std::vector<Designation>> designations() override;

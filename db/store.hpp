@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "db/change.hpp"
+#include "db/import.hpp"
 #include "db/searches.hpp"
 #include "stack/base/result.hpp"
 
@@ -26,12 +27,18 @@ class Store {
 
   // In order and in one transaction: all are durable, or none is made.
   virtual Result<> apply(std::span<const Change> changes) = 0;
+  // Likewise, but it may take many seconds. A shared store goes on taking others' bindings and records.
+  virtual Result<> import(Import& /*import*/) { return fail("a test's store takes no import"); }
   // Durably counts one more start of a server, and gives the count.
   virtual Result<std::uint64_t> count_start() = 0;
   virtual Result<std::uint64_t> starts() = 0;
 
   virtual Result<> for_each_profile(const ProfileVisitor& visit) = 0;
   virtual Result<std::optional<std::string>> profile(const McpttId& user) = 0;
+  // Of those who have one, in any order.
+  virtual Result<> profiles(std::span<const McpttId> /*users*/, const ProfileVisitor& /*visit*/) {
+    return fail("a test's store takes no import");
+  }
   virtual Result<std::optional<std::string>> service_configuration() = 0;
   virtual Result<std::vector<Binding>> bindings() = 0;
   virtual Result<std::vector<Designation>> designations() = 0;

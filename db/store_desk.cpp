@@ -8,6 +8,7 @@ namespace {
 constexpr Duration write_patience = 250ms;  // nobody holds an answer for longer
 constexpr Duration catch_up_patience = 500ms;
 constexpr Duration hang_limit = 3s;
+constexpr Duration import_hang_limit = 300s;
 
 Error queue_full() { return {"the database is not keeping up: its queue is full"}; }
 Error no_answer() { return {"the database does not answer"}; }
@@ -21,6 +22,8 @@ bool is_tried_once(Request::Kind kind) {
 
 void StoreDesk::submit(Request request, Done done, std::function<void()> stored_late) {
   const auto kind = request.kind;
+  if (importing_ && !fault_ && (kind == Request::Kind::commit || kind == Request::Kind::read))
+    return after_import_.push_back({std::move(request), std::move(done), std::move(stored_late)});
   const auto number = request.number = ++submitted_;
   auto refusal = reason_not_to_wait(kind);
   const bool may_overflow = kind == Request::Kind::write && Overflow::takes(request.changes.front());
@@ -35,8 +38,27 @@ void StoreDesk::submit(Request request, Done done, std::function<void()> stored_
   if (done) waiting_.emplace(number, Waiting{kind, now_, std::move(done), std::move(stored_late)});
 }
 
+Result<> StoreDesk::begin_import(Request request) {
+  if (fault_) return tl::unexpected(*fault_);
+  request.number = ++submitted_;
+  if (!enqueue(request)) return tl::unexpected(queue_full());
+  importing_ = true;
+  return {};
+}
+
+void StoreDesk::end_import() {
+  if (std::exchange(importing_, false)) silence_ = {};
+  submit_deferred();
+}
+
+void StoreDesk::submit_deferred() {
+  for (auto& one : std::exchange(after_import_, {}))
+    submit(std::move(one.request), std::move(one.done), std::move(one.stored_late));
+}
+
 std::optional<Error> StoreDesk::reason_not_to_wait(Request::Kind kind) const {
   if (fault_) return fault_;
+  if (importing_) return Error{"the database is storing an import"};
   if (kind == Request::Kind::catch_up && silence_ >= catch_up_patience) return no_answer();
   const bool behind = !writes_.empty() && now_ - writes_.front().since > write_patience;
   if (kind == Request::Kind::write && (behind || silence_ >= write_patience)) return no_answer();
@@ -114,7 +136,7 @@ void StoreDesk::tick(std::uint64_t use) {
   now_ += tick_interval;
   silence_ = use != 0 && use == last_use_ ? silence_ + tick_interval : Duration();
   last_use_ = use;
-  if (silence_ >= hang_limit && !fault_) set_fault(no_answer());
+  if (silence_ >= (importing_ ? import_hang_limit : hang_limit) && !fault_) set_fault(no_answer());
   if (overflowing_ && !fault_) overflowing_ = !overflow_.empty() || unfinished() > queue_.capacity() / 2;
 
   std::vector<std::uint64_t> overdue;
@@ -144,6 +166,7 @@ void StoreDesk::set_fault(std::optional<Error> fault) {
   }
   fault_ = std::move(fault);
   while (fault_ && !waiting_.empty()) abandon(waiting_.begin()->first, *fault_);
+  if (fault_) submit_deferred();
 }
 
 }  // namespace mcptt::db

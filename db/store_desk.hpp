@@ -23,6 +23,9 @@ class StoreDesk {
   std::size_t unfinished() const { return queue_.counts().places + overflow_.size(); }
 
   void submit(Request request, Done done, std::function<void()> stored_late = {});
+  // The thread is known to be busy with `request` for long. See AsyncStore::begin_import().
+  Result<> begin_import(Request request);
+  void end_import();
   void follow(std::function<void(News)> listener);
   void take(Report report);
   // The thread cannot say that it hangs, so the loop looks. `use` is StoreWorker::current_use().
@@ -37,6 +40,11 @@ class StoreDesk {
     Done done;
     std::function<void()> stored_late;
   };
+  struct Deferred {
+    Request request;
+    Done done;
+    std::function<void()> stored_late;
+  };
   struct Write {
     std::uint64_t number;
     Duration since;
@@ -45,6 +53,7 @@ class StoreDesk {
 
   std::optional<Error> reason_not_to_wait(Request::Kind kind) const;
   bool enqueue(Request& request);
+  void submit_deferred();
   void set_aside(Request request);
   void refill_queue();
   void complete(Report::Finished finished);
@@ -63,6 +72,8 @@ class StoreDesk {
   std::function<void(News)> listener_;
   std::optional<Error> fault_;
   bool overflowing_ = false;
+  bool importing_ = false;
+  std::vector<Deferred> after_import_;
 
   // Counted in ticks, so that a pause of the whole process is not taken for the database's.
   Duration now_{};

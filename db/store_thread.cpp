@@ -70,6 +70,18 @@ class StoreThread final : public AsyncStore {
     asides_.try_emplace(lane, lane, another_).first->second.add(std::move(work));
   }
 
+  void begin_import(AsideWork work) override {
+    if (shared_) return aside(Aside::bulk, std::move(work));
+    const auto fetch = [work](Store& store) -> Document {
+      work(&store);
+      return std::optional<std::string>();
+    };
+    if (auto begun = desk_->begin_import({.kind = Request::Kind::read, .fetch = fetch}); !begun)
+      loop_.post([work = std::move(work), begun = std::move(begun)] { work(fail(begun)); });
+  }
+
+  void end_import() override { desk_->end_import(); }
+
   bool is_shared() const override { return shared_; }
 
   void follow(const std::function<void(News)>& listener) override {

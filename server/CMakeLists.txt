@@ -22,6 +22,6 @@ target_compile_definitions(mcptt_admin PRIVATE MCPTT_VERSION="${PROJECT_VERSION}
 
 # mimalloc replaces glibc's allocator, which took an eighth of the time of a call.
 mcptt_program(mcpttd mcpttd mcptt_admin mcptt_kms_client mcptt_cli mcptt_jwks mcptt_net mimalloc)
-mcptt_program(mcpttctl mcpttctl mcptt_cli mcptt_config mcptt_db mcptt_http mcptt_policy Boost::json)
+mcptt_program(mcpttctl mcpttctl ${csv_library} mcptt_security mcptt_cli mcptt_config mcptt_db mcptt_http mcptt_policy Boost::json)
 mcptt_program(mcptt-kms kms mcptt_cli mcptt_http mcptt_jwks mcptt_kms)
 add_dependencies(programs mcpttd mcpttctl mcptt-kms)

@@ -8,6 +8,7 @@
 #include "server/admin/devices.hpp"
 #include "server/admin/explanation.hpp"
 #include "server/admin/forwarding_rule.hpp"
+#include "server/admin/imports.hpp"
 #include "server/admin/live_calls.hpp"
 #include "server/admin/metrics.hpp"
 #include "server/admin/provisioning.hpp"
@@ -97,7 +98,7 @@ AdminRoutes admin_routes() {
   AdminRoutes all;
   for (const auto& some : {basic_routes(), status_routes(), user_routes(), provisioning_routes(),
                            forwarding_routes(), device_routes(), alias_routes(), live_call_routes(),
-                           record_routes(), explanation_routes(), console_routes()})
+                           record_routes(), import_routes(), explanation_routes(), console_routes()})
     all.insert(all.end(), some.begin(), some.end());
   return all;
 }

@@ -1,4 +1,7 @@
+#include <fmt/core.h>
+
 #include "server/mcpttctl/backup.hpp"
+#include "server/mcpttctl/export_users.hpp"
 #include "server/mcpttctl/guarded_document.hpp"
 #include "server/mcpttctl/import.hpp"
 
@@ -6,7 +9,17 @@ namespace mcptt::ctl {
 namespace {
 
 Result<Exit> import_files(AdminClient& server, const Invocation& given) {
-  return import_documents(server, given.arguments).map([] { return Exit::done; });
+  const ImportOptions options{given.has("--dry-run"), given.value("--encoding"), given.json};
+  return import_documents(server, given.arguments, options).map([] { return Exit::done; });
+}
+
+Result<Exit> export_sheet(AdminClient& server, const Invocation& given) {
+  const std::string& path = given.arguments.front();
+  return export_users(server, path).map([&](std::size_t users) {
+    if (path == "-") return Exit::done;
+    return report(given, fmt::format("Exported {} user{}.", users, users == 1 ? "" : "s"),
+                  {{"users", users}});
+  });
 }
 
 Result<Exit> show_or_replace_service_config(AdminClient& server, const Invocation& given) {
@@ -19,14 +32,24 @@ Subcommands document_commands() {
   return {
       {.name = "import",
        .arguments = "FILE|DIR...",
-       .summary = "Store user profiles and the service configuration, or a backup",
-       .details = "Every file is checked first, and nothing is stored if one is bad. A backup goes straight "
-                  "into the\n"
-                  "database, and needs no running server.",
-       .examples = {"users/ service-config.xml", "site.backup"},
+       .summary = "Store users from CSV, profiles and the service configuration from XML, or a backup",
+       .details =
+           "All is stored, or nothing. A CSV file has the column user, and any others that export-users\n"
+           "writes. An empty cell changes nothing, and - clears a value. A folder is searched for .xml "
+           "files.\n"
+           "A backup goes straight into the database, and needs no running server.",
+       .examples = {"--dry-run users.csv", "users/ service-config.xml", "site.backup"},
+       .options = {{"--dry-run", "", "Show what would change, and store nothing"},
+                   {"--encoding", "NAME", "The code page of CSV files, such as windows-1252"}},
        .run = import_files,
        .run_without_server = import_database,
        .needs_no_server = names_backup},
+      {.name = "export-users",
+       .arguments = "FILE",
+       .summary = "Write every user to a CSV file that import reads",
+       .details = "With - as the file, it is printed.",
+       .examples = {"users.csv"},
+       .run = export_sheet},
       {.name = "export",
        .arguments = "FILE",
        .summary = "Write all that the database holds to a backup file",

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 
+#include "stack/base/encoding.hpp"
 #include "stack/base/text.hpp"
 
 namespace mcptt::bodies {
@@ -40,50 +41,34 @@ void append_utf8(std::string& out, char32_t c) {
   while (following-- > 0) out += static_cast<char>(0x80U | (c >> (6 * following) & 0x3fU));
 }
 
-// A lone surrogate or an odd last octet comes out as an illegal character.
-std::string from_utf16(std::string_view bytes, bool big_endian) {
-  const auto unit_at = [&](std::size_t at) -> char32_t {
-    if (at + 1 >= bytes.size()) return 0;
-    return octet_at(bytes, big_endian ? at : at + 1) << 8U | octet_at(bytes, big_endian ? at + 1 : at);
-  };
-  std::string text;
-  text.reserve(bytes.size() / 2);
-  for (std::size_t at = 0; at < bytes.size(); at += 2) {
-    char32_t c = unit_at(at);
-    if ((c & 0xfc00U) == 0xd800 && (unit_at(at + 2) & 0xfc00U) == 0xdc00) {
-      at += 2;
-      c = 0x10000 + ((c & 0x3ffU) << 10U | (unit_at(at) & 0x3ffU));
-    }
-    append_utf8(text, c);
-  }
-  return text;
-}
-
-std::string from_latin1(std::string_view bytes) {
-  std::string text;
-  text.reserve(bytes.size());
-  for (const char c : bytes) append_utf8(text, static_cast<unsigned char>(c));
-  return text;
-}
-
-bool declares_latin1(std::string_view bytes) {
+// Anyone may send a body, so it cannot choose among all of iconv's converters. Empty for any other name.
+std::string_view declared_code_page(std::string_view bytes) {
   bytes = trim(bytes);
-  if (!bytes.starts_with("<?xml")) return false;
+  if (!bytes.starts_with("<?xml")) return {};
   const auto declaration = bytes.substr(0, bytes.find('>'));
   const auto quote = declaration.find_first_of("\"'", declaration.find("encoding"));
-  if (quote == std::string_view::npos) return false;
+  if (quote == std::string_view::npos) return {};
   const auto name = cut(declaration.substr(quote + 1), declaration[quote]).first;
-  return equals_ignoring_case(name, "ISO-8859-1") || equals_ignoring_case(name, "latin1");
+  if (name == "UTF-8") return {};
+  for (const std::string_view family : {"windows-125", "cp125", "ISO-8859-", "latin"}) {
+    if (equals_ignoring_case(name.substr(0, family.size()), family)) return name;
+  }
+  return {};
 }
 
-// XML 1.0 appendix F
-std::string_view in_utf8(std::string_view bytes, std::string& converted) {
-  using std::string_view_literals::operator""sv;
-  if (bytes.starts_with("\xfe\xff") || bytes.starts_with("\0<"sv)) return converted = from_utf16(bytes, true);
-  if (bytes.starts_with("\xff\xfe") || bytes.starts_with("<\0"sv))
-    return converted = from_utf16(bytes, false);
-  if (declares_latin1(bytes)) return converted = from_latin1(bytes);
-  return bytes;
+tl::unexpected<Error> wrongly_encoded(int line) {
+  return fail("a character is wrongly encoded, or not allowed in XML; save the document as UTF-8", line);
+}
+
+Result<std::string_view> with_legal_characters(std::string_view text) {
+  const auto is_printable_ascii = [](unsigned char c) { return c >= 0x20 && c < 0x80; };
+  for (auto rest = text;;) {
+    rest = {std::find_if_not(rest.begin(), rest.end(), is_printable_ascii), rest.end()};
+    if (rest.empty()) return text;
+    const auto size = legal_character_size(rest);
+    if (size == 0) return wrongly_encoded(line_at(text, text.size() - rest.size()));
+    rest.remove_prefix(size);
+  }
 }
 
 std::optional<char32_t> referenced_character(std::string_view name) {
@@ -125,21 +110,16 @@ std::string_view reference_for(char c) {
 
 }  // namespace
 
+// XML 1.0 appendix F
 Result<std::string_view> decode_xml(std::string_view bytes, std::string& converted) {
-  constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
-  auto text = in_utf8(bytes, converted);
-  if (text.starts_with(byte_order_mark)) text.remove_prefix(byte_order_mark.size());
-  const auto is_printable_ascii = [](unsigned char c) { return c >= 0x20 && c < 0x80; };
-  for (auto rest = text;;) {
-    rest = {std::find_if_not(rest.begin(), rest.end(), is_printable_ascii), rest.end()};
-    if (rest.empty()) return text;
-    const auto size = legal_character_size(rest);
-    if (size == 0) {
-      return fail("a character is wrongly encoded, or not allowed in XML; save the document as UTF-8",
-                  line_at(text, text.size() - rest.size()));
-    }
-    rest.remove_prefix(size);
-  }
+  auto encoding = marked_encoding(bytes);
+  if (encoding == "UTF-8") return with_legal_characters(bytes.substr(3));
+  if (encoding.empty()) encoding = declared_code_page(bytes);
+  if (encoding.empty()) return with_legal_characters(bytes);
+  auto text = decode_text(bytes, encoding);
+  if (!text) return wrongly_encoded(std::max(text.error().line, 1));
+  converted = std::move(*text);
+  return with_legal_characters(converted);
 }
 
 std::optional<std::string> resolve_references(std::string_view text) {

@@ -387,14 +387,18 @@ TEST_F(SettingsFile, ADatabasePasswordIsNotRepeated) {
             std::string::npos);
 }
 
-TEST_F(SettingsFile, WindowsTextIsReadAndUtf16IsRefused) {
+TEST_F(SettingsFile, WindowsTextIsReadUnlessItsCodePageIsUnknown) {
   const std::string windows =
       "\xef\xbb\xbf# x\r\ndomain = 'a.example'\r\n[auth]\r\njwks_file = 'keys/jwks.json'\r\n";
   EXPECT_EQ(accepted(windows).domain, "a.example");
   expect_fault(windows + "issuer = 1\r\n", 5, "must be a string");
-  for (const auto& start :
-       {std::string("\xff\xfe#\0", 4), std::string("\xfe\xff\0#", 4), std::string("#\0", 2)})
-    expect_fault(start, 1, "UTF-16");
+  for (const std::string_view mark : {"\xff\xfe", ""}) {
+    std::string utf16(mark);
+    for (const char c : windows.substr(3)) utf16.append({c, '\0'});
+    EXPECT_EQ(accepted(utf16).domain, "a.example");
+    expect_fault(utf16 + "x", 5, "is not UTF-16LE text");
+  }
+  expect_fault(windows + "# K\xf6ln\r\n", 5, "the octet 0xF6 is not UTF-8 text; save the file as UTF-8");
 }
 
 TEST_F(SettingsFile, ADamagedFileIsReadOrRefusedWithALine) {

@@ -22,7 +22,7 @@ class Backups : public Site {
     ASSERT_TRUE(server->exits_with(0));
     ASSERT_EQ(
         ask({"export", "first"}),
-        "Exported 4 user profiles, 1 binding, 0 alias activations, 1 call record and 5 audit records.\n");
+        "Exported 4 user profiles, 1 binding, 0 alias activations, 1 call record and 6 audit records.\n");
   }
 
   // In any order, and without the lines that an import or export changes.

@@ -210,7 +210,15 @@ TEST_F(Description, EveryRouteSucceedsAsDescribed) {
   item = call.at("id").as_string();
   succeed("DELETE", "/api/v1/calls/{id}");
   // TRACE2
-  // IMPORT
+  for (const bool dry_run : {true, false}) {
+    const std::string one = "/api/v1/imports/{id}";
+    const auto options = serialize(boost::json::object{{"dry_run", dry_run}});
+    item = json_of(succeed("POST", "/api/v1/imports", {}, options)).at("id").as_string();
+    succeed("POST", one + "/items", {},
+            R"({"items": [{"user": "sip:carol@mcptt.example.org", "patch": {"enabled": false}}]})");
+    if (!dry_run) succeed("POST", one + "/commit", {}, R"({"items": 1})");
+    for (const auto* method : {"GET", "DELETE"}) succeed(method, one);
+  }
   succeed("DELETE", "/api/v1/aliases/{alias}/holders", "?user=" + uri_of("bob"));
   for (const auto* part : {"/forwarding", "/designated-device", "/bindings", "/profile"})
     succeed("DELETE", user + part);

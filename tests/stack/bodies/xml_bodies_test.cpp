@@ -40,6 +40,14 @@ TEST(Xml, EverySpellingGivesTheSameText) {
   }
 }
 
+TEST(Xml, DeclaredCodePageIsFollowed) {
+  EXPECT_EQ(text_in("<?xml version='1.0' encoding='Windows-1252'?><a><b>\x80\xe9</b></a>"), "€é");
+  EXPECT_EQ(text_in("<?xml version='1.0' encoding='windows-1251'?><a><b>\xe9</b></a>"), "й");
+  EXPECT_EQ(text_in("<?xml version='1.0' encoding='ISO-8859-15'?><a><b>\xa4</b></a>"), "€");
+  EXPECT_EQ(text_in("\xef\xbb\xbf<?xml version='1.0' encoding='windows-1252'?><a><b>é</b></a>"), "é");
+  EXPECT_TRUE(text_in("<?xml version='1.0' encoding='windows-1252'?>\n<a>\x81</a>").starts_with("line 2: "));
+}
+
 TEST(Xml, Utf16IsReadInBothOrdersAndKeepsItsLines) {
   for (const bool big_endian : {false, true}) {
     EXPECT_EQ(text_in(utf16(u"\ufeff<a><b>é𝄞</b></a>", big_endian)), "é𝄞");
