@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/replace.hpp>
 #include <boost/json/serialize.hpp>
+#include <cmath>
 
 #include "server/mcpttctl/csv.hpp"
 #include "stack/base/text.hpp"
@@ -12,7 +14,6 @@ namespace mcptt::ctl {
 namespace {
 
 using CellValue = Result<boost::json::value>;
-constexpr std::string_view decimal_digits = "0123456789";
 
 tl::unexpected<Error> bad_cell(std::string_view cell, std::string_view why) {
   constexpr std::size_t longest = 80;
@@ -49,7 +50,8 @@ CellValue read_name(std::string_view cell, std::string_view domain) {
   const auto id =
       McpttId::parse(is_uri ? std::string(cell)
                             : fmt::format("sip:{}{}{}", cell, has_host ? "" : "@", has_host ? "" : domain));
-  if (!id || (!is_uri && cell.find_first_of(":,;") != std::string_view::npos))
+  // Almost anything can be escaped into a URI, and a stray mark or an "n/a" must not become a user.
+  if (!id || (!is_uri && percent_encode(cell, "@'+") != cell))
     return bad_cell(cell, fmt::format("is not a name such as alice, or a URI such as sip:alice@{}", domain));
   // RFC 3261 19.1.4. Only one who has written the URI as such is taken to mean its capitals.
   const auto user = cut(is_uri ? cut(cell, ':').second : cell, '@').first;
@@ -79,7 +81,9 @@ std::size_t end_of_name(std::string_view text) {
   return std::min(end, text.size());
 }
 
-CellValue read_names(std::string_view cell, std::string_view domain) {
+CellValue read_names(std::string_view written, std::string_view domain) {
+  const auto spaced = boost::replace_all_copy(std::string(written), "\u00a0", " ");
+  std::string_view cell = spaced;
   boost::json::array names;
   while (!cell.empty()) {
     const auto end = end_of_name(cell);
@@ -104,20 +108,18 @@ CellValue read_number(std::string_view cell, bool is_seconds) {
   const bool has_unit = is_seconds && (cell.ends_with('s') || cell.ends_with('S'));
   std::string text(trim(cell.substr(0, cell.size() - (has_unit ? 1 : 0))));
   std::ranges::replace(text, ',', '.');
+  double number = 0;
+  const char* end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(text.data(), end, number);
+  const bool is_number = error == std::errc() && stop == end && number >= 0 && number < 1e9;
   const auto [whole, fraction] = cut(text, '.');
-  const auto number = parse_number<std::uint32_t>(whole);
-  const bool is_whole = fraction.find_first_not_of('0') == std::string_view::npos;
-  if (!number || fraction.find_first_not_of(decimal_digits) != std::string_view::npos ||
-      !(is_whole || is_seconds))
-    return bad_cell(cell, is_seconds ? "is not a number of seconds" : "is not a whole number");
-  if (fraction.size() == 3 && !has_unit) {
+  if (is_number && !has_unit && fraction.size() == 3 && parse_number<unsigned>(fraction)) {
     return bad_cell(cell, fmt::format("could be {0}{1} or {0}.{1}; write it without a separator{2}", whole,
                                       fraction, is_seconds ? ", or with s after it" : ""));
   }
-  if (is_whole) return boost::json::value(std::int64_t{*number});
-  double seconds = 0;
-  std::from_chars(text.data(), text.data() + text.size(), seconds);
-  return boost::json::value(seconds);
+  if (is_number && std::trunc(number) == number) return boost::json::value(static_cast<std::int64_t>(number));
+  if (is_number && is_seconds) return boost::json::value(number);
+  return bad_cell(cell, is_seconds ? "is not a number of seconds" : "is not a whole number");
 }
 
 }  // namespace

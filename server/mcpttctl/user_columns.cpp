@@ -49,6 +49,7 @@ std::span<const UserColumn> user_columns() {
 }
 
 const UserColumn* column_headed(std::string_view heading) {
+  if (heading.starts_with('#')) return nullptr;
   const auto matches = [letters = letters_of(heading)](std::string_view name) {
     return letters_of(name) == letters;
   };

@@ -16,7 +16,7 @@ struct UserColumn {
 // In the order of an export. The first is the user.
 std::span<const UserColumn> user_columns();
 
-// Whatever its case, spaces and punctuation. Null when there is none.
+// Whatever its case, spaces and punctuation. Null when there is none, and after a #.
 const UserColumn* column_headed(std::string_view heading);
 const UserColumn& column_nearest_to(std::string_view heading);
 

@@ -66,9 +66,10 @@ class SheetReader {
     columns_.reserve(header_.cells.size());
     for (const auto& heading : header_.cells) {
       const auto* column = column_headed(heading);
-      if (column == nullptr && !heading.empty()) {
-        refuse(header_, fmt::format(R"(unknown column "{}"; the nearest known is "{}")", heading,
-                                    column_nearest_to(heading).name));
+      if (column == nullptr && !heading.empty() && !heading.starts_with('#')) {
+        refuse(header_,
+               fmt::format(R"(unknown column "{}"; the nearest known is "{}"; a # in front leaves it out)",
+                           heading, column_nearest_to(heading).name));
       } else if (column != nullptr && std::ranges::count(columns_, column) > 0) {
         refuse(header_, fmt::format(R"("{}" repeats the column "{}")", heading, column->name));
       }
@@ -87,7 +88,7 @@ class SheetReader {
       if (row.cells[i].empty()) continue;
       if (i < columns_.size() && columns_[i] != nullptr) {
         take(row, *columns_[i], row.cells[i], read);
-      } else {
+      } else if (i >= columns_.size() || header_.cells[i].empty()) {
         refuse(row,
                fmt::format("cell {} has no heading; put a cell that holds the separator in quotation marks",
                            i + 1));
@@ -119,7 +120,7 @@ class SheetReader {
   const CsvRow& header_;
   std::string_view domain_;
   const SheetVisitor& visit_;
-  std::vector<const UserColumn*> columns_;  // null where there is no heading
+  std::vector<const UserColumn*> columns_;  // null where there is none to read
   bool sound_ = true;
 };
 

@@ -45,6 +45,7 @@ TEST_F(Sheets, EveryWayToSaveOneGivesTheSameUsers) {
            "User;Name;Enabled;Private call list;No-answer timeout\rerin;Müller, E;0;\"bob;alice\";7,5\r",
            "sep=|\nuser|name\nerin@MCPTT.example.org|Müller, E\n",
            "Users, north;;\n;;\n\n MCPTT ID ; DISPLAY NAME ;\n\n erin\u00a0; \"Müller, E\" ;\n;;\n\n",
+           "user,# name,#,no_answer_timeout,private_call_list\nerin,a remark,1,7.5E+00,alice\u00a0bob\n",
            "enabled,user,name,aliases\nNo,erin,,none\n",
        })
     EXPECT_EQ(imported(sheet, {"--dry-run"}), same) << sheet;
@@ -94,6 +95,7 @@ TEST_F(Sheets, ABadHeaderIsExplainedAndFaultsAreCapped) {
   EXPECT_TRUE(holds(faults_in("name\nErin\n"), R"(there is no column "user")"));
   EXPECT_TRUE(holds(faults_in("erin,Erin\n"), "u.csv:1: there is no header row"));
   EXPECT_TRUE(holds(faults_in("PK\3\4"), "this is a workbook"));
+  EXPECT_TRUE(holds(faults_in("user,aliases\nerin,n/a\n```\n"), "2 faults"));
   std::string many = "user\n";
   for (int row = 0; row < 150; ++row) many += "a b\n";
   EXPECT_TRUE(holds(faults_in(many),
