@@ -44,10 +44,14 @@ class Connection : public std::enable_shared_from_this<Connection> {
   }
 
   void await_request() {
+    awaiting_since_ = site_->loop.clock().now();
     if (input_.size() > 0 || stream_.has_input()) return read_head({});
     allow(site_->limits.idle);
     stream_.socket().async_wait(tcp::socket::wait_read, then(&Connection::read_head));
   }
+
+  // The far future while a request is being answered.
+  Instant awaiting_since() const { return awaiting_since_; }
 
   void close() {
     const auto self = shared_from_this();
@@ -107,6 +111,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   void handle(const error_code& error) {
     if (error) return refuse(error);
     deadline_.stop();
+    awaiting_since_ = Instant::max();
     auto& message = parser_->get();
     Request request{
         asks_for_head() ? "GET" : message.method_string(), message.target(), {}, std::move(message.body())};
@@ -175,6 +180,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   std::shared_ptr<Site> site_;
   Stream stream_;
   Timer deadline_;
+  Instant awaiting_since_;
   beast::flat_buffer input_{4 * longest_head};
   std::optional<beast::http::request_parser<beast::http::string_body>> parser_;
   beast::http::response<beast::http::string_body> output_;
@@ -211,12 +217,21 @@ class BeastListener final : public Listener {
     // Out of descriptors, trying again at once would spin.
     if (error) return pause_.start(100ms, [this] { accept(); });
     accept();
-    if (site_->connections.size() >= site_->limits.connections) return;
+    if (site_->connections.size() >= site_->limits.connections && !make_way()) return;
     error_code ignored;
     socket.set_option(tcp::no_delay(true), ignored);
     const auto connection = std::make_shared<Connection>(site_, std::move(socket));
     site_->connections.insert(connection);
     connection->await_request();
+  }
+
+  // Or else idle connections, which need no token, could keep everyone out until they time out.
+  bool make_way() {
+    const auto oldest = std::ranges::min_element(site_->connections, {}, &Connection::awaiting_since);
+    const Instant latest = site_->loop.clock().now() - site_->limits.making_way;
+    if (oldest == site_->connections.end() || (*oldest)->awaiting_since() > latest) return false;
+    (*oldest)->close();
+    return true;
   }
 
   std::shared_ptr<Site> site_;

@@ -18,9 +18,10 @@ using Handler = std::function<void(Request, Responder)>;
 
 struct Limits {
   std::size_t body = std::size_t{1} << 20U;  // octets; more is answered with 413
-  std::size_t connections = 256;             // any more are closed at once
+  std::size_t connections = 256;             // any more are closed at once, unless one makes way
   Duration idle = 60s;                       // before a request begins
   Duration transfer = 30s;                   // for a request's head, for its body, and for the response
+  Duration making_way = 5s;                  // how long one must have been idle or slow, for that
 };
 
 // An HTTP/1.1 server. Create and destroy it on its loop, or while that is not running.

@@ -173,6 +173,26 @@ TEST_F(Http, SlowPeerIsClosed) {
   EXPECT_EQ(answer_to("PUT / HTTP/1.1\r\nContent-Length: 2\r\n\r\na"), "");
 }
 
+TEST_F(Http, IdlePeerMakesWayWhenAllPlacesAreTakenButNotOneThatAwaitsItsAnswer) {
+  serve({.connections = 2, .making_way = 0s});
+  const RawPeer waiting(address);
+  waiting.send("GET /later HTTP/1.1\r\n\r\n");
+  const Responder respond = postponed.get_future().get();
+  const RawPeer idle(address);
+  EXPECT_TRUE(client().send({"GET", "/"}));
+  EXPECT_EQ(idle.read(), "");
+  respond({.body = "at last"});
+  EXPECT_TRUE(waiting.read("at last").ends_with("at last"));
+}
+
+TEST_F(Http, NewPeerIsClosedWhenAllPlacesHaveJustBeenTaken) {
+  serve({.connections = 1, .making_way = 1h});
+  const RawPeer first(address);
+  EXPECT_EQ(RawPeer(address).read(), "");
+  first.send("GET /kept HTTP/1.0\r\n\r\n");
+  EXPECT_TRUE(first.read().ends_with("GET /kept "));
+}
+
 TEST_F(Http, ResponseMayComeLaterFromAnotherThread) {
   serve();
   const RawPeer peer(address);
