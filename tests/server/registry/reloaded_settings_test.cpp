@@ -48,6 +48,15 @@ TEST_F(ReloadedSettings, TheNextLogOnBringsAUserDownToALowerLimitOfDevices) {
   EXPECT_EQ(server.node().bindings().of(id_of("alice")).size(), 2U);
 }
 
+TEST_F(ReloadedSettings, TheNextGrantBringsAUserDownToALowerLimit) {
+  server::Grants grants(network.clock(), server.settings);
+  for (const auto* target : {"bob", "carol", "dave"}) grants.add(id_of("alice"), {.target = id_of(target)});
+  server.settings.limits.grants_per_user = 1;
+  grants.add(id_of("alice"), {.target = id_of("erin")});
+  EXPECT_EQ(grants.size(), 1U);
+  EXPECT_NE(grants.find(id_of("alice"), server::Grant::Kind::transfer, id_of("erin")), nullptr);
+}
+
 TEST_F(ReloadedSettings, TokensAreHeldToTheNewAudience) {
   auto& peer = add_scripted_user("alice");
   server.settings.auth.audience = "another";
