@@ -1,6 +1,7 @@
 mcptt_library(mcptt_server_media media PUBLIC mcptt_media mcptt_protection)
-mcptt_library(mcptt_registry registry PUBLIC mcptt_config mcptt_db mcptt_policy mcptt_protection)
-mcptt_library(mcptt_records records PUBLIC mcptt_config mcptt_db mcptt_policy)
+mcptt_library(mcptt_trace trace PUBLIC mcptt_config mcptt_server_media PRIVATE Boost::json pugixml::pugixml)
+mcptt_library(mcptt_registry registry PUBLIC mcptt_config mcptt_db mcptt_policy mcptt_protection mcptt_trace)
+mcptt_library(mcptt_records records PUBLIC mcptt_config mcptt_db mcptt_policy mcptt_trace)
 mcptt_library(mcptt_seam seam PUBLIC mcptt_config mcptt_policy mcptt_sip)
 # These three meet only in seam/.
 mcptt_library(mcptt_participating participating PUBLIC mcptt_records mcptt_registry mcptt_seam mcptt_server_media)

@@ -42,6 +42,9 @@ class Call final : private Leg::Observer {
 
   const CallRecord& record() const { return record_; }
   bool is_over() const { return state_ == State::over; }
+  bool has(const Leg& leg) const;
+  // For a trace that begins while the call lasts.
+  void label_media() const;
 
  private:
   enum class State : std::uint8_t { inviting, ringing, connected, over };
@@ -125,6 +128,8 @@ class Call final : private Leg::Observer {
   Side side_of(const Leg& leg) const;
   const McpttId& user(Side side) const { return side == Side::caller ? record_.caller : record_.callee; }
   LegDescription media_of(Side side) const;
+  Tracer& tracer() const { return context_.journal.tracer(); }
+  void trace_target(const McpttId& target, const sip::Decided<>& outcome) const;
 
   const CallContext& context_;
   std::function<void()> finished_;

@@ -3,6 +3,7 @@
 
 #include "server/controlling/call.hpp"
 #include "server/controlling/targets.hpp"
+#include "server/trace/tracer.hpp"
 
 namespace mcptt::server {
 
@@ -109,6 +110,7 @@ void Call::start_media() {
   } else if (record_.floor_control) {
     description.far_floor = {control_ == Control::ahead ? Side::callee : Side::caller, started_};
   }
+  if (tracer().is_on()) description.label = record_.reference;
   media_->start(parties_.caller.media->ports(), parties_.callee.media->ports(), std::move(description),
                 [this] { release("hang_time", {}, media::DisconnectCause::inactivity); });
 }
@@ -127,8 +129,9 @@ void Call::note_setup_time() {
 }
 
 void Call::refuse(Rejection rejection) {
-  caller_->refuse(rejection.refusal, {.body = {.info = std::move(rejection.info)}});
   record_.refusal = std::move(rejection.refusal);
+  if (tracer().is_on()) context_.journal.trace(record_);
+  caller_->refuse(*record_.refusal, {.body = {.info = std::move(rejection.info)}});
   end({}, {});
 }
 

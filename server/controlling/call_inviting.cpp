@@ -4,6 +4,7 @@
 
 #include "server/controlling/call.hpp"
 #include "server/controlling/targets.hpp"
+#include "server/trace/tracer.hpp"
 #include "stack/bodies/offer_answer.hpp"
 
 namespace mcptt::server {
@@ -20,6 +21,8 @@ void Call::start(Invitation invitation, std::unique_ptr<CallerLeg> caller) {
   if (context_.controlling_node != nullptr) control_ = Control::ahead;
   if (caller->leads_to_controller()) control_ = Control::behind;
   if (control_ != Control::here) record_.role = control_ == Control::ahead ? "originating" : "terminating";
+  if (tracer().is_on() && caller->far_end() == Leg::End::client)
+    tracer().decide({"Outgoing call", record_.caller, record_.callee, record_.reference}, {});
   caller_ = caller.get();
   caller_->join(invitation.session, *this);
   parties_.caller.leg = std::move(caller);
@@ -82,8 +85,11 @@ void Call::invite(const McpttId& target, Invitation invitation) {
   Content& content = invitation.content;
   const auto emergency = decide_emergency(
       Side::caller, target, context_.emergencies.between(record_.caller, target), &invitation.call, content);
-  if (!emergency) return note_failure(emergency.error());
-  if (invitation.over_limit && !emergency->authorised) return note_failure({*invitation.over_limit});
+  if (!emergency || (invitation.over_limit && !emergency->authorised)) {
+    Rejection rejection = emergency ? Rejection{*invitation.over_limit} : emergency.error();
+    if (tracer().is_on()) trace_target(target, tl::unexpected(rejection.refusal));
+    return note_failure(std::move(rejection));
+  }
   invitation.urgent = emergency->authorised;
   content.body.info->request_uri = target;
   invitation.call.targets = {target};
@@ -92,6 +98,9 @@ void Call::invite(const McpttId& target, Invitation invitation) {
 
 void Call::reach(const McpttId& target, const policy::EmergencyDecision& emergency, Invitation& invitation) {
   auto legs = context_.terminating.reach(target, invitation);
+  // Where the leg leads to another server, that one decides.
+  if (tracer().is_on() && (!legs || legs->front()->far_end() == Leg::End::client))
+    trace_target(target, legs ? sip::Decided<>() : fail(legs));
   if (!legs) return note_failure({std::move(legs.error())});
 
   for (auto& leg : *legs) {
@@ -158,6 +167,7 @@ Call::Participant Call::ring(std::unique_ptr<CalleeLeg> leg, Invitation& invitat
   MediaEnd end = open_media(
       *leg, family && context_.media.has_address(*family) ? *family : offer.speech->rtp.host.family());
   invitation.content.body.sdp = end.offer(offer, offer.control.has_value());
+  if (tracer().is_on()) invitation.reference = record_.reference;
   leg->invite(invitation, *this);
   return {std::move(leg), std::move(end)};
 }

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <optional>
+#include <string>
 
 #include "stack/base/address.hpp"
 #include "stack/base/clock.hpp"
@@ -14,6 +15,10 @@ class ControlCipher;
 
 // What call control tells the media plane.
 namespace mcptt::server {
+
+// The time at this very moment. A loop's clock stands still while an event is handled, and so cannot see how
+// long it takes to grant a free floor. Null on virtual time.
+using Stopwatch = Instant (*)();
 
 struct LegDescription {
   // From the party's SDP. An unspecified host or port 0 closes that channel.
@@ -38,6 +43,7 @@ struct CallDescription {
     Instant since;
   };
   std::optional<FarFloor> far_floor;
+  std::string label;  // for a ControlTap
 };
 
 }  // namespace mcptt::server

@@ -13,6 +13,7 @@ CallRelay::CallRelay(Loop& loop, WorkerTally& tally, std::uint64_t id, Setup set
     : loop_(loop),
       signalling_(*setup.signalling),
       tally_(tally),
+      stopwatch_(setup.stopwatch),
       id_(id),
       inactive_(std::move(setup.inactive)) {
   CallDescription& call = setup.description;
@@ -24,6 +25,7 @@ CallRelay::CallRelay(Loop& loop, WorkerTally& tally, std::uint64_t id, Setup set
     open(side, setup.places[side]);
     describe(side, call.legs[side]);
   }
+  if (!call.label.empty()) label(call.label);
   // The controlling function's first floor message may have overtaken its answer.
   if (call.far_floor) (*legs_[call.far_floor->side].own)[Channel::control].catch_up(call.far_floor->since);
   if (!call.floor) return;
@@ -32,7 +34,7 @@ CallRelay::CallRelay(Loop& loop, WorkerTally& tally, std::uint64_t id, Setup set
   media::PerSide<media::Party> parties{std::move(call.legs.caller.party), std::move(call.legs.callee.party)};
   floor_.emplace(loop.clock(), owner, *call.floor, std::move(parties), loop.random().next32());
   for (const Side side : media::both_sides) floor_->set_emergency(side, setup.emergency[side]);
-  floor_->start(call.implicit_request);
+  floor_->start(call.implicit_request, setup.started);
 }
 
 void CallRelay::update(Side side, LegDescription description) {
@@ -47,6 +49,12 @@ void CallRelay::set_emergency(Side side, bool emergency) {
 
 void CallRelay::request_floor(Side side) {
   if (floor_) floor_->receive(side, {.type = media::FloorMessageType::request});
+}
+
+void CallRelay::label(const std::string& call) {
+  for (const Side side : media::both_sides) {
+    if (legs_[side].own) legs_[side].own->label(call);
+  }
 }
 
 void CallRelay::receive(Side from, Channel channel, std::string_view datagram, bool redirected) {
@@ -118,6 +126,11 @@ void CallRelay::send(Side to, Channel channel, std::string_view datagram) {
 void CallRelay::send_floor_packet(Side to, std::string_view packet) { send(to, Channel::control, packet); }
 
 void CallRelay::floor_granted() { tally_.floor_grants.increment(); }
+
+void CallRelay::floor_request_met(Instant taken_up) {
+  const Instant now = stopwatch_ != nullptr ? stopwatch_() : loop_.clock().now();
+  tally_.count_grant_time(std::max(now - taken_up, Duration::zero()));
+}
 
 void CallRelay::floor_inactive() {
   auto tell_call_control = [inactive = inactive_] {

@@ -20,6 +20,8 @@ class CallRelay final : private media::FloorServer::Owner {
     media::PerSide<bool> emergency;
     std::weak_ptr<std::function<void()>> inactive;  // to be locked on the signalling loop only
     Loop* signalling;
+    Instant started;  // by that loop
+    Stopwatch stopwatch;
   };
 
   CallRelay(Loop& loop, WorkerTally& tally, std::uint64_t id, Setup setup);
@@ -27,6 +29,7 @@ class CallRelay final : private media::FloorServer::Owner {
   void update(media::Side side, LegDescription description);
   void set_emergency(media::Side side, bool emergency);
   void request_floor(media::Side side);
+  void label(const std::string& call);
   // `redirected` says that the party may have missed what was sent on that channel so far.
   void receive(media::Side from, Channel channel, std::string_view datagram, bool redirected);
 
@@ -48,11 +51,14 @@ class CallRelay final : private media::FloorServer::Owner {
 
   void send_floor_packet(media::Side to, std::string_view packet) override;
   void floor_granted() override;
+  void floor_request_met(Instant taken_up) override;
+  void floor_denied(media::DenyCause cause) override { tally_.count_denial(cause); }
   void floor_inactive() override;
 
   Loop& loop_;
   Loop& signalling_;
   WorkerTally& tally_;
+  Stopwatch stopwatch_;
   std::uint64_t id_;
   std::weak_ptr<std::function<void()>> inactive_;
   media::PerSide<Leg> legs_;

@@ -47,7 +47,9 @@ void MediaCall::start(const PortGroup& caller_ports, const PortGroup& callee_por
                          .description = std::move(description),
                          .emergency = emergency_,
                          .inactive = inactive_,
-                         .signalling = &link_->signalling()};
+                         .signalling = &link_->signalling(),
+                         .started = link_->signalling().clock().now(),
+                         .stopwatch = link_->stopwatch()};
   for (const auto side : media::both_sides) {
     const StandingPlace& session = setup.places[side].session;
     if (session.worker == nullptr) continue;
@@ -75,6 +77,11 @@ void MediaCall::set_emergency(media::Side side, bool emergency) {
 
 void MediaCall::request_floor(media::Side side) {
   link_->run([id = id_, side](MediaWorker& worker) { worker.call(id).request_floor(side); });
+}
+
+void MediaCall::label(std::string call) const {
+  if (!started()) return;
+  link_->run([id = id_, call = std::move(call)](MediaWorker& worker) { worker.call(id).label(call); });
 }
 
 void MediaCall::end() {

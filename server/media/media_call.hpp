@@ -37,6 +37,8 @@ class MediaCall {
   void set_emergency(media::Side side, bool emergency);
   // An implicit floor request, in a call that has started.
   void request_floor(media::Side side);
+  // In place of the description's. A session's ports have a label of their own.
+  void label(std::string call) const;
 
  private:
   bool started() const { return inactive_ != nullptr; }

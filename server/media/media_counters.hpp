@@ -26,11 +26,22 @@ inline constexpr std::array drop_reasons{
 
 std::string_view to_string(DropReason reason);  // a metric's label
 
+// The causes with which we send Floor Deny, as a metric's labels.
+inline constexpr auto floor_denial_causes = std::to_array<std::string_view>(
+    {"floor_taken", "only_one_participant", "receive_only", "queue_full", "other"});
+
 struct MediaCounters {
+  // In seconds. The first few are for a floor that is free, and the rest for pre-emption and the queue.
+  static constexpr std::array floor_grant_bounds{0.0001, 0.001, 0.01, 0.05, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0};
+
   // Since start-up.
   std::uint64_t relayed = 0;
   std::array<std::uint64_t, drop_reasons.size()> drops{};
   std::uint64_t floor_grants = 0;
+  // From a request being taken up until its Floor Granted is sent.
+  std::array<std::uint64_t, floor_grant_bounds.size() + 1> floor_grant_times{};
+  double floor_grant_seconds = 0;
+  std::array<std::uint64_t, floor_denial_causes.size()> floor_denials{};
   std::uint64_t socket_drops = 0;  // lost to full receive buffers
   // At present.
   std::uint64_t calls = 0;  // started

@@ -34,8 +34,8 @@ Result<std::unique_ptr<MediaPlane>> MediaPlane::open(Loop& signalling, const std
   if (ports.addresses.empty()) return fail("there is no media address");
   std::unique_ptr<MediaPlane> plane(new MediaPlane);
   Parts& parts = *plane->parts_;
-  for (Loop* loop : workers) parts.workers.emplace_back(signalling, *loop, parts.own);
-  if (workers.empty()) parts.workers.emplace_back(signalling, signalling, parts.own);
+  for (Loop* loop : workers) parts.workers.emplace_back(signalling, *loop, parts.own, ports.stopwatch);
+  if (workers.empty()) parts.workers.emplace_back(signalling, signalling, parts.own, ports.stopwatch);
 
   parts.usable_workers = parts.workers.size();
   const auto& shown = ports.advertised.empty() ? ports.addresses : ports.advertised;
@@ -63,6 +63,15 @@ MediaCounters MediaPlane::counters() const {
   MediaCounters total;
   for (const auto& worker : parts_->workers) worker.add_to(total);
   return total;
+}
+
+void MediaPlane::tap(const McpttId& user, const std::shared_ptr<ControlTap>& tap) {
+  for (auto& link : parts_->workers) {
+    link.run([user, tap](MediaWorker& worker) {
+      worker.taps().erase(user);
+      if (tap) worker.taps().emplace(user, tap);
+    });
+  }
 }
 
 // Deals the groups out to the workers in turn, and gives their number.

@@ -11,6 +11,8 @@
 
 namespace mcptt::server {
 
+class ControlTap;
+
 struct MediaPorts {
   std::vector<Host> addresses;
   std::uint16_t first_port = 0;
@@ -21,6 +23,7 @@ struct MediaPorts {
   std::uint8_t speech_dscp = 0;
   std::uint8_t floor_dscp = 0;
   bool expects_early_floor = false;  // from a controlling function that we invite
+  Stopwatch stopwatch = nullptr;
 };
 
 // Relays speech and controls the floor for all calls. It belongs to the signalling loop, outlives every
@@ -37,6 +40,8 @@ class MediaPlane {
   // In a family that has an address.
   StandingPorts new_session(Family family);
   MediaCounters counters() const;
+  // From now on, it gets copies of what that user's clients send and are sent. Null ends that.
+  void tap(const McpttId& user, const std::shared_ptr<ControlTap>& tap);
 
  private:
   MediaPlane();

@@ -18,7 +18,7 @@ bool is_rtp_or_rtcp(std::string_view datagram) { return media::is_rtp(datagram) 
 }  // namespace
 
 Result<SocketGroup*> MediaWorker::open_group(const Address& rtp) {
-  SocketGroup& group = groups_.emplace_back(loop_.clock(), own_, tally_);
+  SocketGroup& group = groups_.emplace_back(loop_.clock(), own_, tally_, taps_);
   auto opened = open(group.rtp, rtp, is_rtp_or_rtcp);
   if (opened) opened = open(group.rtcp, rtcp_beside(rtp), media::is_rtcp);
   if (opened) opened = open(group.control, control_beside(rtp), media::is_rtcp);

@@ -33,6 +33,7 @@ class MediaWorker {
   void close_session(std::uint64_t id);
   IceAgent& ice() { return ice_; }
 
+  ControlTaps& taps() { return taps_; }
   const WorkerTally& tally() const { return tally_; }
 
  private:
@@ -44,6 +45,7 @@ class MediaWorker {
   Loop& loop_;
   const OwnMediaAddresses& own_;
   WorkerTally tally_;
+  ControlTaps taps_;
   std::deque<SocketGroup> groups_;
   std::unordered_map<std::uint64_t, CallRelay> calls_;
   std::unordered_map<std::uint64_t, StandingChannels> sessions_;

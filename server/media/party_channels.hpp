@@ -27,6 +27,8 @@ class PartyChannels {
     return (*this)[Channel::control].declare(description.control);
   }
 
+  void label(const std::string& call) { owner_.label = call; }
+
   MediaChannel& operator[](Channel channel) { return channels_.at(static_cast<std::size_t>(channel)); }
 
  private:

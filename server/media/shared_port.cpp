@@ -33,6 +33,7 @@ void MediaChannel::nominate(const Address& address) {
 
 bool MediaChannel::send(std::string_view datagram) {
   if (!declared_ || (contested_ && !peer_)) return false;
+  if (kind_ == Channel::control && !port_.taps_.empty()) copy_to_tap(true, destination(), datagram);
   if (!owner_.cipher || kind_ == Channel::rtp) {
     port_.socket().send(destination(), datagram);
     return true;
@@ -67,7 +68,16 @@ void MediaChannel::receive(const Address& from, std::string_view datagram) {
 void MediaChannel::accept(const Address& from, std::string_view datagram) {
   const bool redirected = destination() != from;
   if (peer_ != from) port_.confirm(*this, from);
+  if (kind_ == Channel::control && !port_.taps_.empty()) copy_to_tap(false, from, datagram);
   owner_.receiver(kind_, datagram, redirected);
+}
+
+// What passes between servers may be the other party's.
+void MediaChannel::copy_to_tap(bool sent, const Address& remote, std::string_view datagram) const {
+  const auto tap = port_.taps_.find(owner_.user);
+  if (tap == port_.taps_.end() || owner_.is_server) return;
+  tap->second->take(
+      {port_.clock_.wall(), sent, port_.socket().local(), remote, owner_.label, std::string(datagram)});
 }
 
 void SharedPort::use(std::unique_ptr<UdpSocket> socket) {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "server/media/call_description.hpp"
+#include "server/media/control_tap.hpp"
 #include "server/media/worker_tally.hpp"
 #include "stack/base/identity.hpp"
 #include "stack/base/loop.hpp"
@@ -34,6 +35,7 @@ class MediaChannel {
     Receiver receiver;
     std::shared_ptr<protection::ControlCipher> cipher;
     bool is_server = false;
+    std::string label;  // for a ControlTap
   };
 
   MediaChannel(SharedPort& port, Channel kind, const Owner& owner)
@@ -59,6 +61,7 @@ class MediaChannel {
   void receive(const Address& from, std::string_view datagram);
   // Only what has passed its checks tells where the party is.
   void accept(const Address& from, std::string_view datagram);
+  void copy_to_tap(bool sent, const Address& remote, std::string_view datagram) const;
   const Address& destination() const { return peer_ ? *peer_ : *declared_; }
 
   SharedPort& port_;
@@ -73,8 +76,8 @@ class MediaChannel {
 // A socket that any number of legs use at once. It decides whose each datagram is.
 class SharedPort {
  public:
-  SharedPort(const Clock& clock, const OwnMediaAddresses& own, WorkerTally& tally)
-      : clock_(clock), own_(own), tally_(tally) {}
+  SharedPort(const Clock& clock, const OwnMediaAddresses& own, WorkerTally& tally, const ControlTaps& taps)
+      : clock_(clock), own_(own), tally_(tally), taps_(taps) {}
 
   void use(std::unique_ptr<UdpSocket> socket);
   UdpSocket& socket() const { return *socket_; }
@@ -109,6 +112,7 @@ class SharedPort {
   const Clock& clock_;
   const OwnMediaAddresses& own_;
   WorkerTally& tally_;
+  const ControlTaps& taps_;
   std::unique_ptr<UdpSocket> socket_;
   Family family_ = Family::v4;
   std::vector<MediaChannel*> channels_;
@@ -118,8 +122,8 @@ class SharedPort {
 };
 
 struct SocketGroup {
-  SocketGroup(const Clock& clock, const OwnMediaAddresses& own, WorkerTally& tally)
-      : rtp(clock, own, tally), rtcp(clock, own, tally), control(clock, own, tally) {}
+  SocketGroup(const Clock& clock, const OwnMediaAddresses& own, WorkerTally& tally, const ControlTaps& taps)
+      : rtp(clock, own, tally, taps), rtcp(clock, own, tally, taps), control(clock, own, tally, taps) {}
 
   SharedPort rtp;
   SharedPort rtcp;

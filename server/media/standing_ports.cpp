@@ -22,7 +22,7 @@ StandingPorts::~StandingPorts() {
 }
 
 template <class Task>
-void StandingPorts::run(Task task) {
+void StandingPorts::run(Task task) const {
   place_.worker->run(
       [id = place_.id, task = std::move(task)](MediaWorker& own) { task(*own.find_session(id)); });
 }
@@ -51,6 +51,10 @@ void StandingPorts::send(const media::SessionControlMessage& message, const Ackn
 
 void StandingPorts::open_to_call() {
   run([](StandingChannels& session) { session.connect_without_packet(); });
+}
+
+void StandingPorts::label(std::string call) const {
+  run([call = std::move(call)](StandingChannels& session) { session.channels().label(call); });
 }
 
 void StandingPorts::end_call() {

@@ -35,12 +35,14 @@ class StandingPorts {
   // For a call that the client has learnt of by INVITE, and so gets no Connect for.
   void open_to_call();
   void end_call();
+  // For a ControlTap. It outlasts the call, since the Disconnect does.
+  void label(std::string call) const;
 
  private:
   friend class MediaCall;
 
   template <class Task>
-  void run(Task task);
+  void run(Task task) const;
 
   StandingPlace place_;
   PortGroup group_;

@@ -12,8 +12,11 @@ namespace mcptt::server {
 // The signalling loop's side of one worker.
 class WorkerLink {
  public:
-  WorkerLink(Loop& signalling, Loop& loop, const OwnMediaAddresses& own)
-      : signalling_(signalling), loop_(loop), worker_(std::make_shared<MediaWorker>(loop, own)) {}
+  WorkerLink(Loop& signalling, Loop& loop, const OwnMediaAddresses& own, Stopwatch stopwatch)
+      : signalling_(signalling),
+        loop_(loop),
+        stopwatch_(stopwatch),
+        worker_(std::make_shared<MediaWorker>(loop, own)) {}
 
   // Before the worker runs. SDP names the group by `shown`.
   Result<SocketGroup*> open_group(const Address& rtp, const Address& shown) {
@@ -24,6 +27,7 @@ class WorkerLink {
 
   Loop& signalling() const { return signalling_; }
   Loop& loop() const { return loop_; }
+  Stopwatch stopwatch() const { return stopwatch_; }
   PortPool& pool(Family family) { return family == Family::v4 ? v4_ : v6_; }
 
   // Calls `task` with the worker, on the worker's loop, unless the media plane is gone by then.
@@ -60,6 +64,7 @@ class WorkerLink {
  private:
   Loop& signalling_;
   Loop& loop_;
+  Stopwatch stopwatch_;
   std::shared_ptr<MediaWorker> worker_;
   PortPool v4_;
   PortPool v6_;

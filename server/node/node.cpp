@@ -2,6 +2,7 @@
 
 #include "server/node/endpoint_settings.hpp"
 #include "server/participating/client_leg.hpp"
+#include "server/trace/tracer.hpp"
 #include "stack/base/text.hpp"
 #include "stack/sip/content.hpp"
 
@@ -13,10 +14,10 @@ Result<std::unique_ptr<Node>> Node::start(config::Settings settings, const Surro
   if (!verifier) return fail(verifier);
   if (settings.cluster.name.empty()) settings.cluster.name = settings.sip.listen.front().address.to_string();
   const auto& wanted = settings.media;
-  auto media =
-      MediaPlane::open(surroundings.loop, surroundings.media_workers,
-                       {wanted.addresses, wanted.ports.first, wanted.ports.last, wanted.port_groups,
-                        wanted.advertised, wanted.dscp, wanted.floor_dscp, settings.controlling.has_value()});
+  auto media = MediaPlane::open(
+      surroundings.loop, surroundings.media_workers,
+      {wanted.addresses, wanted.ports.first, wanted.ports.last, wanted.port_groups, wanted.advertised,
+       wanted.dscp, wanted.floor_dscp, settings.controlling.has_value(), surroundings.stopwatch});
   if (!media) return fail(media);
 
   std::unique_ptr<Node> node(new Node(std::move(settings), surroundings, std::move(stored),
@@ -37,6 +38,7 @@ Node::Node(config::Settings settings, const Surroundings& surroundings, StoredSt
     : settings_(std::move(settings)),
       loop_(surroundings.loop),
       store_(surroundings.store),
+      tracer_(std::make_unique<Tracer>(loop_, settings_.trace, surroundings.log, trace_hooks())),
       media_(std::move(media)),
       endpoint_(loop_, endpoint_settings(settings_, surroundings.log), *this),
       pulses_(endpoint_, settings_),
@@ -48,12 +50,13 @@ Node::Node(config::Settings settings, const Surroundings& surroundings, StoredSt
       activations_(store_, stored.activations),
       positions_(bindings_),
       keys_(settings_, loop_.clock(), bindings_, access_, stored.start),
-      registry_{settings_,     endpoint_,    surroundings.log, directory_, bindings_, access_,
-                held_answers_, activations_, positions_,       keys_,      pulses_,   members_},
+      registry_{settings_, endpoint_,     surroundings.log, directory_, bindings_,
+                access_,   held_answers_, activations_,     positions_, keys_,
+                pulses_,   members_,      *tracer_},
       authorisation_(registry_, std::move(verifier), surroundings.key_source, surroundings.key_workers),
       settings_subscriptions_(registry_),
       aliases_(registry_, store_),
-      journal_(loop_, surroundings.log, store_, settings_),
+      journal_(loop_, surroundings.log, store_, settings_, *tracer_),
       slots_(settings_.limits.calls_per_user),
       grants_(loop_.clock(), settings_),
       placed_(loop_.clock(), settings_, grants_, store_.is_shared()),
@@ -73,10 +76,15 @@ Node::Node(config::Settings settings, const Surroundings& surroundings, StoredSt
       reception_(registry_, store_, sessions_,
                  [this](sip::IncomingRequest request) { serve_client(std::move(request)); }) {
   bindings_.listen([this](const McpttId& user) { check_devices_of(user); });
+  tracer_->ask_for_dialogs([this](const McpttId& user) { trace_dialogs_of(user); });
   follow_service_config();
 }
 
+// The roles send their farewells as they go, by which time the tracer could not ask whose those are.
+Node::~Node() { tracer_->stop_all(); }
+
 void Node::on_request(sip::IncomingRequest request) {
+  if (tracer_->is_on() && request.is_forwarded()) tracer_->note_forwarded(request);
   if (const auto servers = servers_behind(registry_, request); !servers.empty()) {
     // What our controlling node brings back may be a call that has just left here.
     const bool returning = settings_.controlling && servers.front() == &*settings_.controlling;
@@ -95,6 +103,7 @@ void Node::on_request(sip::IncomingRequest request) {
 
 bool Node::turn_away(sip::IncomingRequest& request) {
   if (!drain_ || !drain_->turns_away(request)) return false;
+  ++turned_away_;
   endpoint_.refuse(request, {.status = 503, .text = "this node is shutting down"});
   return true;
 }

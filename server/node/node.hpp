@@ -20,6 +20,8 @@
 
 namespace mcptt::server {
 
+struct TraceHooks;
+
 // The size of each table that grows with traffic. All are empty when no call, session, transaction or
 // subscription is.
 struct TableSizes {
@@ -48,10 +50,12 @@ class Node final : private sip::Endpoint::User {
     keys::KeySource key_source;
     std::vector<Loop*> key_workers;
     std::vector<db::NodeEntry> nodes;  // as a shared store had them, with the rest of the stored state
+    Stopwatch stopwatch = nullptr;
   };
 
   static Result<std::unique_ptr<Node>> start(config::Settings settings, const Surroundings& surroundings,
                                              StoredState stored);
+  ~Node();
 
   // Takes no more calls, and shuts down when the last has ended or at cluster.drain. Then `done` runs.
   void drain(std::function<void()> done);
@@ -105,6 +109,9 @@ class Node final : private sip::Endpoint::User {
   std::uint64_t authorisation_failures() const { return authorisation_.failures(); }
   const KeyUploads& key_uploads() const { return authorisation_.uploads(); }
   const ClientKeys& client_keys() const { return keys_; }
+  // Requests that have had 503 because the node drains.
+  std::uint64_t turned_away() const { return turned_away_; }
+  Tracer& tracer() const { return *tracer_; }
   TableSizes table_sizes() const;
 
  private:
@@ -120,6 +127,11 @@ class Node final : private sip::Endpoint::User {
   void on_flow_closed(const Flow& flow) override;
   void check_devices_of(const McpttId& user);
 
+  // node_tracing.cpp
+  TraceHooks trace_hooks();
+  void on_refusing(const sip::IncomingRequest& request, const sip::Refusal& refusal) override;
+  void trace_dialogs_of(const McpttId& user);
+
   // node_news.cpp
   void on_news(db::News news);
   void on_news_of(db::ProfileNews news);
@@ -129,6 +141,7 @@ class Node final : private sip::Endpoint::User {
   Loop& loop_;
   db::AsyncStore& store_;
   std::vector<ListenAddress> listening_;
+  std::unique_ptr<Tracer> tracer_;
   std::unique_ptr<MediaPlane> media_;
   sip::Endpoint endpoint_;
   Pulses pulses_;
@@ -161,6 +174,7 @@ class Node final : private sip::Endpoint::User {
   PeerRequests peer_requests_;
   Reception reception_;
   std::optional<Drain> drain_;
+  std::uint64_t turned_away_ = 0;
   std::map<McpttId, db::DeviceNews> before_their_profiles_;
 };
 

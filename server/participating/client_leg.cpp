@@ -1,6 +1,8 @@
 #include "server/participating/client_leg.hpp"
 
+#include "server/media/standing_ports.hpp"
 #include "server/participating/screening.hpp"
+#include "server/trace/tracer.hpp"
 
 namespace mcptt::server {
 
@@ -16,6 +18,12 @@ ClientLeg::ClientLeg(const Registry& registry, std::shared_ptr<CallSlots::Slot> 
 
 void ClientLeg::expel() {
   expelling_.start(0s, [this] { report_end({.kind = LegEnd::Kind::expelled}); });
+}
+
+void ClientLeg::trace_as(std::string_view call) {
+  if (!registry_.tracer.traces(user())) return;
+  registry_.tracer.follow(user(), dialog().early_name(), call);
+  if (const auto* ports = standing_ports()) ports->label(std::string(call));
 }
 
 void ClientLeg::note_answer(McpttId callee, const Content& answer) {

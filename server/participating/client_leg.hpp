@@ -28,6 +28,8 @@ class ClientLeg : public SipLeg {
   virtual void check_device() {}
   // The operator has logged the user off.
   void expel();
+  // From now on, its messages are of the call with that reference in its user's trace.
+  void trace_as(std::string_view call);
 
   std::shared_ptr<protection::ControlCipher> control_cipher() const override { return cipher_; }
   void on_progress(const sip::Message& provisional) override;

@@ -3,6 +3,7 @@
 #include "policy/redirection.hpp"
 #include "server/participating/client_leg.hpp"
 #include "server/registry/partners.hpp"
+#include "server/trace/tracer.hpp"
 
 namespace mcptt::server {
 namespace {
@@ -18,6 +19,15 @@ bool is_far_announcement(const ClientLeg& leg, const McpttInfo& asked) {
     return false;
   if (asked.call_to_functional_alias != true) return leg.connected_to() == asked.called_party_id;
   return placed->call().called_alias == FunctionalAlias::parse(asked.called_party_id->str());
+}
+
+void trace_message(Tracer& tracer, const sip::Message& request, const McpttId& sender,
+                   const bodies::Body& body, const sip::Decided<>& outcome) {
+  const auto recipient = body.recipients.size() == 1 ? McpttId::parse(body.recipients.front()) : std::nullopt;
+  const McpttInfo info = body.info.value_or(McpttInfo{});
+  tracer.decide({"Outgoing MESSAGE", sender, recipient.value_or(McpttId()), request.call_id,
+                 info.request_type.value_or(info.response_type.value_or(""))},
+                outcome);
 }
 
 }  // namespace
@@ -38,6 +48,9 @@ void ClientMessages::on_message(sip::IncomingRequest request, const bodies::Body
   const Delivered answer = answer_and_log(registry_.endpoint, registry_.log, held, sender, body);
 
   auto message = check(**device, held->message(), body);
+  if (registry_.tracer.is_on())
+    trace_message(registry_.tracer, held->message(), sender, body,
+                  message ? sip::Decided<>() : fail(message));
   if (!message) return answer(fail(message));
   if (registry_.access.behind_core()) message->charging_id = sip::read_charging_vector(held->message()).icid;
   const bool by_hand = message->type.service == Service::forwarding && !message->type.is_response;

@@ -7,6 +7,7 @@
 #include "server/participating/device_choice.hpp"
 #include "server/participating/terminating_function.hpp"
 #include "server/registry/partners.hpp"
+#include "server/trace/tracer.hpp"
 #include "stack/sip/content.hpp"
 
 namespace mcptt::server {
@@ -94,14 +95,26 @@ const policy::CallRequest* TerminatingFunction::unanswered_call(const McpttId& c
 }
 
 sip::Decided<> TerminatingFunction::deliver(ServiceMessage message, Delivered delivered) {
-  if (auto matched = match_with_call(message); !matched) return matched;
+  const auto decided = [&](sip::Decided<> outcome) {
+    if (registry_.tracer.is_on()) {
+      registry_.tracer.decide({"Incoming MESSAGE",
+                               message.sender,
+                               message.recipient,
+                               {},
+                               message.info.request_type.value_or(message.info.response_type.value_or(""))},
+                              outcome);
+    }
+    return outcome;
+  };
+  if (auto matched = match_with_call(message); !matched) return decided(std::move(matched));
   const McpttId& recipient = message.recipient;
   const auto devices = devices_for(registry_, message);
   if (devices.empty()) {
     const bool bound = !registry_.bindings.of(recipient).empty();
-    return sip::refuse(bound ? 480 : 404,
-                       bound ? "the recipient cannot be reached" : "the recipient is not logged on");
+    return decided(sip::refuse(bound ? 480 : 404,
+                               bound ? "the recipient cannot be reached" : "the recipient is not logged on"));
   }
+  auto allowed = decided({});
   auto given = grant_in(registry_.settings, message);
   const auto grant = given ? std::optional(grants_.add(recipient, std::move(*given))) : std::nullopt;
   sip::ClientTransactions::OnResponse on_response =
@@ -123,7 +136,7 @@ sip::Decided<> TerminatingFunction::deliver(ServiceMessage message, Delivered de
         request_to(registry_, sip::Method::message, device.path, draft), device.path.destination,
         std::exchange(on_response, nullptr));
   }
-  return {};
+  return allowed;
 }
 
 }  // namespace mcptt::server

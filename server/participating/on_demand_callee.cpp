@@ -1,5 +1,7 @@
 #include "server/participating/on_demand_callee.hpp"
 
+#include "server/trace/tracer.hpp"
+
 namespace mcptt::server {
 
 OnDemandCallee::OnDemandCallee(const Registry& registry, Forwarding& forwarding, DeviceToRing callee)
@@ -22,6 +24,9 @@ void OnDemandCallee::send_invite(const Invitation& invitation) {
   sip::Commencement commencement = invitation.call.commencement;
   if (!commencement.privileged && !commencement.requested) commencement.requested = setting_;
   sip::add_commencement(request.draft, commencement);
+  if (registry().tracer.is_on())
+    registry().tracer.follow(user(), {request.call_id, std::string(sip::tag_of(request.from))},
+                             invitation.reference);
   begin_dialog(sip::Session::invite(registry().endpoint, std::move(request), path_.destination,
                                     {invitation.session, sip::focus_tags}, *this));
 }

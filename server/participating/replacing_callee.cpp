@@ -1,5 +1,7 @@
 #include "server/participating/replacing_callee.hpp"
 
+#include "server/trace/tracer.hpp"
+
 namespace mcptt::server {
 
 ReplacingCallee::ReplacingCallee(const Registry& registry, Forwarding& forwarding, DeviceToRing callee,
@@ -19,6 +21,7 @@ void ReplacingCallee::invite(const Invitation& invitation, Leg::Observer& observ
   Invitation replacing = *without_replaces_;
   replacing.call.replaces = session_->dialog().dialog_name().from_the_other_end().to_string();
   OnDemandCallee::invite(replacing, observer);
+  if (registry().tracer.is_on()) trace_as(invitation.reference);
 }
 
 sip::Draft ReplacingCallee::write(const Content& content) {

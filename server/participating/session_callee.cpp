@@ -1,5 +1,6 @@
 #include "server/participating/session_callee.hpp"
 
+#include "server/trace/tracer.hpp"
 #include "stack/protection/key_management.hpp"
 
 namespace mcptt::server {
@@ -32,6 +33,7 @@ void SessionCallee::invite(const Invitation& invitation, Leg::Observer& observer
 
 void SessionCallee::on_session_released() {
   answering_.stop();
+  if (registry().tracer.is_on()) trace_as(invitation_->reference);
   const auto asked = invitation_->call.commencement.requested;
   // A Connect says that a call is encrypted only by carrying its key.
   auto key = protection::mikey_in(invitation_->content.body.sdp->key_management);

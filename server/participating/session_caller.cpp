@@ -1,5 +1,6 @@
 #include "server/participating/session_caller.hpp"
 
+#include "server/trace/tracer.hpp"
 #include "stack/base/text.hpp"
 
 namespace mcptt::server {
@@ -13,6 +14,7 @@ SessionCaller::SessionCaller(const Registry& registry, std::shared_ptr<CallSlots
       refer_(std::move(refer)),
       accepting_(registry.clock()) {
   this->session().forget_last_call();
+  if (registry.tracer.is_on()) trace_as(refer_->message().call_id);
   if (!to_alias) accepting_.start(0s, [this] { accept_refer(); });
 }
 

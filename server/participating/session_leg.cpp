@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "server/trace/tracer.hpp"
+
 namespace mcptt::server {
 
 using media::ReasonCode;
@@ -102,6 +104,7 @@ void SessionLeg::vacate(SessionControlMessage disconnect) {
   disconnect.call = identity();
   if (refused_for_) disconnect.cause = refused_for_;
   session_->vacate(farewell, std::move(disconnect));
+  if (registry().tracer.is_on()) registry().tracer.follow(user(), session_->dialog().dialog_name());
 }
 
 void SessionLeg::offer(const Content& offer) {

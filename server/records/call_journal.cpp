@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "server/trace/tracer.hpp"
+
 namespace mcptt::server {
 namespace {
 
@@ -14,6 +16,7 @@ std::int64_t in_milliseconds(Duration duration) {
 void CallJournal::add(const CallRecord& record) {
   count(record);
   log(record);
+  if (tracer_.is_on()) trace(record);
   archive_.add(record);
 }
 
@@ -23,11 +26,18 @@ void CallJournal::add_refused(const policy::CallRequest& call, std::string refer
   add(record);
 }
 
+void CallJournal::trace(const CallRecord& record) const {
+  const Matter call{"Call", record.caller, record.callee, record.reference};
+  record.refusal ? tracer_.conclude(call, *record.refusal) : tracer_.note_end(call, record.ended_by);
+}
+
 void CallJournal::count(const CallRecord& record) {
   ++statistics_.by_outcome.at(static_cast<std::size_t>(outcome_of(record)));
   for (const auto& known : sip::warning_table()) {
     if (record.refusal && record.refusal->warning == known.warning) ++statistics_.by_warning[known.warning];
   }
+  if (record.refusal && record.refusal->status == 500 && record.refusal->text == "too many calls")
+    ++statistics_.over_limit;
   if (!record.setup_time) return;
   const double seconds = std::chrono::duration<double>(*record.setup_time).count();
   const auto& bounds = CallStatistics::setup_bounds;

@@ -35,12 +35,12 @@ bool Access::is_core(const Flow& flow) const {
          });
 }
 
-std::vector<const Binding*> Access::devices_of_sender(const sip::IncomingRequest& request) const {
-  if (!ims_) return bindings_.at(request.flow());
-  if (!is_core(request.flow())) return {};
-  if (const auto served = originating_served_user(request.message()))
+std::vector<const Binding*> Access::devices_of_sender(const sip::Message& request, const Flow& flow) const {
+  if (!ims_) return bindings_.at(flow);
+  if (!is_core(flow)) return {};
+  if (const auto served = originating_served_user(request))
     return bindings_.known_as(PublicIdentity::parse(served->uri).value_or(PublicIdentity()));
-  for (const auto& asserted : request.message().asserted_identities) {
+  for (const auto& asserted : request.asserted_identities) {
     const auto identity = PublicIdentity::parse(asserted.uri);
     if (!identity) continue;
     if (auto devices = bindings_.known_as(*identity); !devices.empty()) return devices;

@@ -31,7 +31,10 @@ class Access {
   bool is_core(const Flow& flow) const;
 
   // The bindings that the request's sender holds, all of one user.
-  std::vector<const Binding*> devices_of_sender(const sip::IncomingRequest& request) const;
+  std::vector<const Binding*> devices_of_sender(const sip::Message& request, const Flow& flow) const;
+  std::vector<const Binding*> devices_of_sender(const sip::IncomingRequest& request) const {
+    return devices_of_sender(request.message(), request.flow());
+  }
   // The same, except that a third-party REGISTER is the core's, and concerns the identity in its To.
   std::vector<const Binding*> devices_concerned(const sip::IncomingRequest& request) const;
   // The device that sent it: `client` if the sender holds that one, else its latest. 404 with 141 for none.

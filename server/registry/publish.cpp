@@ -1,6 +1,7 @@
 // TS 24.379 7.3.3 to 7.3.5 and RFC 3903 6: service authorisation, settings and log-off by PUBLISH.
 #include "server/registry/key_without_token.hpp"
 #include "server/registry/service_authorisation.hpp"
+#include "server/trace/tracer.hpp"
 
 namespace mcptt::server {
 namespace {
@@ -40,6 +41,7 @@ void ServiceAuthorisation::on_publish(sip::IncomingRequest request, const bodies
   const bool conditional = request.message().header("SIP-If-Match").has_value();
   const bool has_token = body.info && body.info->access_token && seconds > 0;
 
+  if (!has_token && registry_.tracer.is_on()) registry_.tracer.attribute(request);
   if (key && key->is_new() && !has_token) return refuse(request, key_without_token());
 
   std::optional<Binding> binding;

@@ -1,6 +1,7 @@
 // TS 24.379 7.3.2: service authorisation by REGISTER.
 #include "server/registry/key_without_token.hpp"
 #include "server/registry/service_authorisation.hpp"
+#include "server/trace/tracer.hpp"
 #include "stack/sip/content.hpp"
 #include "stack/sip/header_grammar.hpp"
 #include "stack/sip/mcptt_headers.hpp"
@@ -136,6 +137,7 @@ void ServiceAuthorisation::on_register(sip::IncomingRequest request, bodies::Bod
 // Refreshes or ends what the sender already holds. For anyone else it changes nothing: a PUBLISH may follow.
 void ServiceAuthorisation::renew_registration(sip::IncomingRequest request,
                                               const Registration& registration) {
+  if (registry_.tracer.is_on()) registry_.tracer.attribute(request);
   const Origin origin = registry_.access.behind_core()
                             ? Origin(registration.identity.value_or(PublicIdentity()))
                             : Origin(request.flow());

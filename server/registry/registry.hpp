@@ -15,6 +15,7 @@ namespace mcptt::server {
 
 class Members;
 class Pulses;
+class Tracer;
 
 // What the participating function's procedures share: the users, their devices, and the way to them.
 struct Registry {
@@ -30,6 +31,7 @@ struct Registry {
   ClientKeys& keys;
   Pulses& pulses;
   Members& members;
+  Tracer& tracer;
 
   Clock& clock() const { return endpoint.loop().clock(); }
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "server/trace/tracer.hpp"
 #include "stack/base/text.hpp"
 #include "stack/sip/content.hpp"
 
@@ -30,6 +31,8 @@ void ServiceAuthorisation::on_readable(sip::IncomingRequest request, sip::Decide
   auto body = sip::read_content(request.message());
   // A REGISTER may carry what other services need, and nothing for us.
   if (!body && registers && body.error().status == 415) body = bodies::Body{};
+  if (!body && *key && registry_.tracer.is_on())
+    registry_.tracer.attribute(request, McpttId::parse((*key)->user).value_or(McpttId()));
   if (!body && body.error().status == 403) return refuse(request, body.error());
   if (!body) return registry_.endpoint.refuse(request, body.error());
   registers ? on_register(std::move(request), std::move(*body), *key)
@@ -49,6 +52,8 @@ std::optional<Binding> ServiceAuthorisation::authorise(sip::IncomingRequest& req
                                                        const std::optional<PublicIdentity>& identity,
                                                        const Key& key) {
   auto binding = check(request, info, identity, key);
+  if (registry_.tracer.is_on())
+    registry_.tracer.note_log_on(request, *info.access_token, binding ? binding->user : McpttId());
   if (!binding) {
     refuse(request, binding.error());
     return std::nullopt;

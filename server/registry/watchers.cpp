@@ -1,5 +1,6 @@
 #include "server/registry/watchers.hpp"
 
+#include "server/trace/tracer.hpp"
 #include "stack/sip/mcptt_headers.hpp"
 
 namespace mcptt::server {
@@ -9,6 +10,9 @@ Watchers::Watchers(const Registry& registry, State state) : registry_(registry),
     for (const auto& key : keys_of(user)) {
       if (registry_.bindings.find(user, key.client) == nullptr) end(key, "noresource");
     }
+  });
+  registry.tracer.ask_for_dialogs([this](const McpttId& user) {
+    for (const auto& key : keys_of(user)) registry_.tracer.follow(user, by_watcher_.at(key)->dialog_name());
   });
 }
 

@@ -25,8 +25,8 @@ FloorServer::FloorServer(Clock& clock, Owner& owner, const FloorSettings& settin
       legs_{Leg(clock), Leg(clock)},
       announce_(owner, parties_, ssrc) {}
 
-void FloorServer::start(bool implicit_request) {
-  if (implicit_request) on_request(Side::caller, std::nullopt);
+void FloorServer::start(bool implicit_request, std::optional<Instant> since) {
+  if (implicit_request) on_request(Side::caller, std::nullopt, since.value_or(clock_.now()));
   if (state_ == State::idle) free_floor();
 }
 
@@ -34,7 +34,7 @@ void FloorServer::receive(Side from, const FloorMessage& message) {
   if (message.wants_ack) announce_.acknowledge(from, message.type);
   switch (message.type) {
     case FloorMessageType::request:
-      return on_request(from, message.priority);
+      return on_request(from, message.priority, clock_.now());
     case FloorMessageType::release:
       return on_release(from);
     case FloorMessageType::queue_position_request:
@@ -81,7 +81,7 @@ void FloorServer::repeat_state(Side to) {
   }
 }
 
-void FloorServer::on_request(Side from, std::optional<std::uint8_t> priority) {
+void FloorServer::on_request(Side from, std::optional<std::uint8_t> priority, Instant time) {
   if (holds_floor(from)) {
     if (state_ == State::taken) send_grant();
     return;
@@ -91,6 +91,7 @@ void FloorServer::on_request(Side from, std::optional<std::uint8_t> priority) {
   if (!parties_[other(from)].receives) return refuse(from, DenyCause::only_one_participant);
 
   legs_[from].priority = effective_priority(priority, parties_[from]);
+  if (!is_queued(from)) legs_[from].requested_at = time;
   if (state_ == State::idle) return grant(from);
   on_competing_request(from);
 }
@@ -163,6 +164,7 @@ void FloorServer::grant(Side to) {
   idles_.stop();
 
   send_grant();
+  owner_.floor_request_met(legs_[to].requested_at);
   announce_.taken(other(to));
   watch_for_speech();
   owner_.floor_granted();
@@ -200,6 +202,7 @@ void FloorServer::revoke_floor(RevokeCause cause) {
 void FloorServer::refuse(Side to, DenyCause cause) {
   other_queued_ = false;
   announce_.deny(to, cause);
+  owner_.floor_denied(cause);
 }
 
 void FloorServer::send_revokes(Side to, RevokeCause cause) {

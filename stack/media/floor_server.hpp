@@ -19,6 +19,9 @@ class FloorServer {
   class Owner : public FloorTransport {
    public:
     virtual void floor_granted() = 0;
+    // Floor Granted has just been sent for the request that was taken up at that time.
+    virtual void floor_request_met(Instant /*taken_up*/) {}
+    virtual void floor_denied(DenyCause /*cause*/) {}
     // T4 has expired, and runs again. Only here may the owner destroy the server.
     virtual void floor_inactive() = 0;
   };
@@ -27,8 +30,8 @@ class FloorServer {
   FloorServer(Clock& clock, Owner& owner, const FloorSettings& settings, PerSide<Party> parties,
               std::uint32_t ssrc);
 
-  // The call is up. An implicit request is the caller's.
-  void start(bool implicit_request);
+  // The call is up. An implicit request is the caller's, and has waited `since` then.
+  void start(bool implicit_request, std::optional<Instant> since = std::nullopt);
   void receive(Side from, const FloorMessage& message);
   // To be asked about every RTP packet: whether it goes on to the other party.
   bool admit_speech(Side from);
@@ -48,12 +51,13 @@ class FloorServer {
 
     bool emergency = false;
     std::uint8_t priority = 0;           // of the request that holds the floor or waits for it
+    Instant requested_at;                // likewise; repeating it changes nothing
     std::optional<Instant> released_at;  // its last Floor Release since it was granted
     RevokeCause revoke_cause = RevokeCause::other;
     Repeater revokes;  // T8
   };
 
-  void on_request(Side from, std::optional<std::uint8_t> priority);
+  void on_request(Side from, std::optional<std::uint8_t> priority, Instant time);
   void on_competing_request(Side from);
   void on_release(Side from);
   void on_holder_speech();

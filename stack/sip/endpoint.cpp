@@ -68,6 +68,7 @@ void Endpoint::add_capabilities(Draft& draft) const {
 }
 
 void Endpoint::refuse(IncomingRequest& request, const Refusal& refusal, Draft draft) const {
+  user_.on_refusing(request, refusal);
   if (refusal.status == 415) draft.add("Accept", settings_.accept).add("Accept-Encoding", "identity");
   add_refusal(draft, settings_.agent, refusal);
   request.respond(refusal.status, draft);

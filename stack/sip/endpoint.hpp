@@ -32,6 +32,8 @@ class Endpoint final : private Transport::User {
     // A request outside any dialog that has passed the checks. Never ACK, CANCEL or OPTIONS.
     virtual void on_request(IncomingRequest request) = 0;
     virtual void on_flow_closed(const Flow& /*flow*/) {}
+    // Just before the answer, and from inside refuse(), so it may only take note.
+    virtual void on_refusing(const IncomingRequest& /*request*/, const Refusal& /*refusal*/) {}
     // That of the sender's hop, or null. A dialog that has one keeps its own.
     virtual std::shared_ptr<const Protection> protection_for(const IncomingRequest& /*request*/) {
       return nullptr;

@@ -43,6 +43,10 @@ Session::Handle Session::invited(Endpoint& endpoint, IncomingRequest request, Lo
   return Handle(std::move(session));
 }
 
+Replaces Session::early_name() const {
+  return inviting_ ? Replaces{inviting_->request.call_id, local_tag_, {}} : dialog_.name();
+}
+
 void Session::send_invite() {
   Request request = inviting_->request;
   request.draft.contact(contact_);

@@ -107,6 +107,8 @@ class Session final : public DialogUsage,
 
   void set_contact(LocalContact contact) { contact_ = std::move(contact); }
   Replaces dialog_name() const { return dialog_.name(); }
+  // The same, but also before our INVITE is answered, and then without the other tag.
+  Replaces early_name() const;
   const std::string& remote_target() const { return dialog_.target(); }
   // The peer is known to have moved to this flow.
   void follow(const Flow& flow) { dialog_.follow(flow); }

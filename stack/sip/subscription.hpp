@@ -23,6 +23,7 @@ class Subscription final : public DialogUsage, public std::enable_shared_from_th
   Subscription(Endpoint& endpoint, const IncomingRequest& request, LocalContact contact, Handlers handlers);
 
   void notify();
+  Replaces dialog_name() const { return dialog_.name(); }
   // The last NOTIFY, with a reason of RFC 6665 4.1.3. No handler is called afterwards.
   void terminate(std::string_view reason);
 

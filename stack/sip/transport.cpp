@@ -88,6 +88,7 @@ bool Transport::is_open(const Flow& flow) const {
 bool Transport::send(const Flow& flow, std::string_view text) {
   if (!is_open(flow)) return false;
   if (settings_.tap) settings_.tap(true, flow, text);
+  if (watcher_ != nullptr) watcher_->on_sent(text, flow);
   if (flow.protocol == Protocol::udp) {
     socket_at(flow.local)->send(flow.remote, text);
   } else {
@@ -177,6 +178,7 @@ void Transport::deliver(const Flow& flow, std::string_view text, std::optional<D
   if (settings_.tap) settings_.tap(false, flow, text);
   Parsed parsed = parse(text);
   if (defect) parsed.defect = std::move(defect);
+  if (watcher_ != nullptr) watcher_->on_received(parsed.message, text, flow);
   user_.on_message(std::move(parsed), flow);
 }
 

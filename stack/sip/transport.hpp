@@ -33,6 +33,16 @@ class Transport {
     ~User() = default;
   };
 
+  // Like a tap, but it comes and goes while the transport runs, and is spared a second parse.
+  class Watcher {
+   public:
+    virtual void on_received(const Message& message, std::string_view text, const Flow& flow) = 0;
+    virtual void on_sent(std::string_view text, const Flow& flow) = 0;
+
+   protected:
+    ~Watcher() = default;
+  };
+
   struct Settings {
     std::size_t max_connections = 10000;
     std::size_t receive_buffer = 0;
@@ -63,6 +73,8 @@ class Transport {
   bool is_open(const Flow& flow) const;
   // False when the flow is gone.
   bool send(const Flow& flow, std::string_view text);
+  // Null for none.
+  void watch(Watcher* watcher) { watcher_ = watcher; }
 
   std::size_t connections() const { return connections_.size(); }
   std::uint64_t socket_drops() const;
@@ -94,6 +106,7 @@ class Transport {
   Loop& loop_;
   Settings settings_;
   User& user_;
+  Watcher* watcher_ = nullptr;
   std::vector<ListenAddress> listening_;
   std::vector<std::pair<Address, std::unique_ptr<UdpSocket>>> sockets_;
   std::vector<std::unique_ptr<TcpListener>> listeners_;
