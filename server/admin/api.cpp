@@ -14,6 +14,7 @@
 #include "server/admin/provisioning.hpp"
 #include "server/admin/record_lists.hpp"
 #include "server/admin/status.hpp"
+#include "server/admin/trace.hpp"
 #include "server/admin/users.hpp"
 #include "stack/base/text.hpp"
 #include "stack/security/constant_time.hpp"
@@ -96,9 +97,10 @@ void follow(const Route& route, std::string_view item, std::string_view query, E
 
 AdminRoutes admin_routes() {
   AdminRoutes all;
-  for (const auto& some : {basic_routes(), status_routes(), user_routes(), provisioning_routes(),
-                           forwarding_routes(), device_routes(), alias_routes(), live_call_routes(),
-                           record_routes(), import_routes(), explanation_routes(), console_routes()})
+  for (const auto& some :
+       {basic_routes(), status_routes(), user_routes(), provisioning_routes(), forwarding_routes(),
+        device_routes(), alias_routes(), live_call_routes(), record_routes(), trace_routes(), import_routes(),
+        explanation_routes(), console_routes()})
     all.insert(all.end(), some.begin(), some.end());
   return all;
 }

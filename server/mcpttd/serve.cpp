@@ -99,10 +99,11 @@ Result<> serve(const std::string& path, const config::Reading& at_start) {
   const auto store_thread = db::start_store_thread(**store, signalling, settings.database.queue, &log);
 
   const auto own_keys = key_fetcher(settings, signalling);
-  const auto node = Node::start(settings,
-                                {signalling, worker_loops, *store_thread, log,
-                                 own_keys ? own_keys->source() : nullptr, key_loops, std::move(*nodes)},
-                                std::move(*stored));
+  const auto node =
+      Node::start(settings,
+                  {signalling, worker_loops, *store_thread, log, own_keys ? own_keys->source() : nullptr,
+                   key_loops, std::move(*nodes), [] { return std::chrono::steady_clock::now(); }},
+                  std::move(*stored));
   if (!node) return fail(node);
   const auto admin_tokens =
       std::make_shared<AdminTokens>(AdminTokens{settings.admin.token, settings.admin.read_token});
