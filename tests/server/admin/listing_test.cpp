@@ -207,5 +207,30 @@ TEST_F(Listing, AMalformedParameterIsNamed) {
   }
 }
 
+class TwoNodes : public Redirection {
+ protected:
+  TwoNodes() : Redirection(1, Layout::cluster) {}
+};
+using ListingInACluster = WithApi<TwoNodes>;
+
+TEST_F(ListingInACluster, AnAliasIsTakenFromAHolderAtTheOtherNode) {
+  auto& bob = add_holder({"bob"});
+  EXPECT_EQ(ask("DELETE", "/api/v1/aliases/" + desk.str() + "/holders?user=" + uri_of("bob")).status, 204U);
+  network.advance(1s);
+  EXPECT_TRUE(bob.engine().active_aliases().empty());
+  EXPECT_EQ(server.node_of("bob").activations().size(), 0U);
+}
+
+TEST_F(ListingInACluster, TheOverviewTellsWhetherTheOtherNodeAnswers) {
+  add_user("alice");
+  const auto other = [&] { return get("/api/v1/overview").at_pointer("/nodes/1"); };
+  EXPECT_EQ(other(),
+            boost::json::parse(
+                R"({"name": "192.0.2.2:5060", "uri": "sip:192.0.2.2:5060", "own": false, "up": true})"));
+  server.stop_second();
+  network.advance(3s);
+  EXPECT_EQ(other().at("up"), false);
+}
+
 }  // namespace
 }  // namespace mcptt::test

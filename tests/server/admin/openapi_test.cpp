@@ -188,7 +188,8 @@ TEST_F(Description, AFaultyAnswerWouldBeNoticed) {
 TEST_F(Description, EveryRouteSucceedsAsDescribed) {
   auto& bob = add_holder({"bob"});
   const std::string user = "/api/v1/users/{user}";
-  // TRACE1
+  for (const auto* body : {"", R"({"seconds": 60})"}) succeed("PUT", user + "/trace", {}, body);
+  bob.call(bob);
   alice.call(add_user("carol"));
   alice.call(bob);
   network.advance(1s);
@@ -209,7 +210,12 @@ TEST_F(Description, EveryRouteSucceedsAsDescribed) {
   const auto call = json_of(succeed("GET", "/api/v1/calls")).at_pointer("/items/0");
   item = call.at("id").as_string();
   succeed("DELETE", "/api/v1/calls/{id}");
-  // TRACE2
+  succeed("GET", "/api/v1/traces");
+  for (const std::string form : {"", ".pcap"}) {
+    succeed("GET", std::string(user).append("/trace").append(form));
+    succeed("GET", "/api/v1/ladder" + form, "?call_id=" + percent_encode(call.at("call_id").as_string()));
+  }
+  succeed("DELETE", user + "/trace");
   for (const bool dry_run : {true, false}) {
     const std::string one = "/api/v1/imports/{id}";
     const auto options = serialize(boost::json::object{{"dry_run", dry_run}});
