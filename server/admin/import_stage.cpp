@@ -72,7 +72,8 @@ Result<> ImportStage::compare(std::vector<ImportItem>& items, db::Store& store) 
 
 void ImportStage::keep(ImportItem& item) {
   const McpttId& user = item.document.user;
-  if (item.outcome() != ImportItem::Outcome::refused) {
+  // A refused patch counts too, so that a repeat of its user is told in the same run.
+  if (!user.empty() || item.service_config) {
     if (const auto [first, is_first] = sources_.try_emplace(user, item.source()); !is_first) {
       item.refuse(fmt::format("this is {}, and so is {}",
                               user.empty() ? "a service configuration" : "a profile of " + user.str(),

@@ -75,14 +75,15 @@ TEST_F(Sheets, EveryFaultHasItsLineAndNothingIsStored) {
       "user,name,enabled,max_authorizations\r\nerin,\"two\r\nlines\"\r\n\r\nfrank,,maybe,1.000\r\nerin\r\n,"
       "Nobody\r\n"
       "Grace\r\n+4930123\r\n4.93E+11\r\nhal,Hal,yes,1,more\r\nida,,,70000\r\njo,\"Jo\r\n");
-  for (const auto* fault : {R"(u.csv:5: enabled: "maybe" is neither yes nor no)",
-                            R"(u.csv:5: max_authorizations: "1.000" could be 1000 or)",
-                            "u.csv:6: this is a profile of sip:erin@mcptt.example.org, and so is u.csv:2",
-                            "u.csv:7: user: the cell is empty", R"(u.csv:8: user: "Grace" has capitals)",
-                            R"(u.csv:9: user: "+4930123" could be tel:+4930123 or)",
-                            R"(u.csv:10: user: "4.93E+11" is a number that)",
-                            "u.csv:11: cell 5 has no heading", "u.csv:12: max_authorizations: ",
-                            "u.csv:13: a quotation mark is never closed", "nothing was imported: 10 faults"})
+  for (const auto* fault :
+       {R"(u.csv:5: enabled: "maybe" is neither yes nor no)",
+        R"(u.csv:5: max_authorizations: "1.000" could be 1000 or)",
+        "u.csv:6: this is a profile of sip:erin@mcptt.example.org, and so is u.csv:2",
+        "u.csv:7: user: the cell is empty", R"(u.csv:8: user: "Grace" has capitals)",
+        R"(u.csv:9: user: "+4930123" could be tel:+4930123 or)",
+        R"(u.csv:10: user: "4.93E+11" is a number that)", "u.csv:11: cell 5 has no heading",
+        "u.csv:12: max_authorizations: ", "u.csv:13: a quotation mark is never closed",
+        "u.csv:2: name: must be one line", "nothing was imported: 11 faults"})
     EXPECT_TRUE(holds(faults, fault));
   EXPECT_EQ(ask({"export-users", "-"}), before);
 }
