@@ -30,6 +30,7 @@ using security::TokenTrust;
 // A key belongs here only if the signalling loop alone reads it, at each use, or if Node::reload or the
 // server's Reload passes it on.
 constexpr auto reloadable = std::to_array<Reloadable>({
+    {"admin.import_megabytes", take_member<&S::admin, &S::Admin::import_megabytes>},
     {"admin.read_token_file", take_member<&S::admin, &S::Admin::read_token>},
     {"admin.token_file", take_member<&S::admin, &S::Admin::token>},
     {"alias.selection", take_member<&S::aliases, &S::Aliases::by_alias>},
