@@ -5,7 +5,7 @@ build_packages=(
   g++ cmake ninja-build ccache mold pkg-config
   libboost1.81-dev libboost-json1.81-dev libexpected-dev libfmt-dev libspdlog-dev libmimalloc-dev
   libsofia-sip-ua-dev libpugixml-dev libpq-dev libsqlite3-dev libssl-dev libsrtp2-dev libxml2-dev
-  prometheus-cpp-dev libtomlplusplus-dev libcli11-dev
+  prometheus-cpp-dev libtomlplusplus-dev libcli11-dev libcsv-dev
   libvo-amrwbenc-dev libopencore-amrwb-dev libsndfile1-dev
   libgtest-dev libgmock-dev libbenchmark-dev
 )
