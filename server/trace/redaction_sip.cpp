@@ -65,7 +65,7 @@ std::string redact_entity(std::string_view head, std::string_view body, int dept
       std::ranges::find_if(headers, [&](const auto& one) { return is(one, "Content-Type", "c"); });
   const auto type = typed == headers.end() ? std::string_view() : trim(cut(*typed, ':').second);
   auto content = trim(body).empty() ? std::string(body) : redact_body(type, body, depth + 1);
-  // It gets another type, or a dissector would call it malformed.
+  // A dissector would call a mark under the old type malformed, and likewise one under a header's old name.
   const bool replaced = !content;
   if (replaced) {
     content = fmt::format(
@@ -77,13 +77,13 @@ std::string redact_entity(std::string_view head, std::string_view body, int dept
   for (const auto& header : headers) {
     const auto [name, value] = cut(header, ':');
     if (name.size() == header.size() || !is_plain_name(trim(name))) {
-      kept.append("Unreadable: ").append(removed_mark);
+      kept.append("Removed: a line that is no header");
     } else if (is(header, "Content-Length", "l")) {
       kept.append(name).append(": ").append(std::to_string(content->size()));
     } else if (replaced && is(header, "Content-Type", "c")) {
       kept.append(name).append(": text/plain");
     } else if (names_a_secret(trim(name)) || has_control_characters(value)) {
-      kept.append(without_tokens(name)).append(": ").append(removed_mark);
+      kept.append("Removed: ").append(without_tokens(name));
     } else {
       kept.append(without_tokens(name)).append(":").append(redact_header_value(value, depth));
     }

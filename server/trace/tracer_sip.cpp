@@ -29,6 +29,15 @@ bool makes_dialog(const sip::Message& message) {
          message.method == Method::notify;
 }
 
+// Parsing has overwritten the line ends in its own copy.
+std::string text_of_parsed(const sip::Message& request) {
+  std::string text(request.method_name);
+  text.append(" ").append(request.request_uri).append(" SIP/2.0\r\n");
+  for (const auto& [name, value] : request.headers)
+    text.append(name).append(": ").append(value).append("\r\n");
+  return text.append("\r\n").append(request.body);
+}
+
 std::string rung_label(std::string_view redacted) {
   constexpr std::size_t longest = 80;
   const auto [first, rest] = cut(trim(cut(redacted, '\n').first), ' ');
@@ -98,8 +107,7 @@ void Tracer::note_forwarded(const sip::IncomingRequest& request) {
 void Tracer::take_late(const sip::IncomingRequest& request, const McpttId& user) {
   const sip::Message& message = request.message();
   if (!traces(user) || owner_of(message, false) != nullptr) return;
-  keep({user, call_left_by(message, user)}, message, {message.text.data(), message.text.size()},
-       request.flow(), false);
+  keep({user, call_left_by(message, user)}, message, text_of_parsed(message), request.flow(), false);
 }
 
 void Tracer::keep(Owner owner, const sip::Message& message, std::string_view text, const Flow& flow,

@@ -64,7 +64,7 @@ TEST_F(TraceCapture, CallsLadderHasBothLegsTheFloorAndTheDecisions) {
   const auto call = cut(cut(log.substr(log.find(" call_id=")), '=').second, '\n').first;
 
   const auto records = dissect("/api/v1/ladder.pcap?call_id=" + percent_encode(call));
-  EXPECT_EQ(occurrences(records, "SIP/SDP/XML;INVITE;;"), 2U) << records;
+  EXPECT_EQ(occurrences(records, "/XML;INVITE;;"), 2U) << records;
   EXPECT_TRUE(holds(records, "RTCP;;;MCPT;1;0;127.0.0.1;;sip:alice@mcptt.example.org;"));
   EXPECT_TRUE(holds(records, "RTCP;;;MCPT;2;;127.0.0.1;;sip:bob@mcptt.example.org;"));
   EXPECT_TRUE(holds(records, ";Incoming call allowed; From: sip:alice@mcptt.example.org; To: sip:bob@"));

@@ -63,6 +63,8 @@ TEST_P(RealSecrets, AreInNoFormOfTheTrace) {
     const auto kept = all_of(name) + ask("GET", path + "?limit=1000").body + ask("GET", path + ".pcap").body;
     for (const auto& secret : secrets) EXPECT_THAT(kept, Not(HasSubstr(secret)));
     EXPECT_EQ(sip_of(name).front(), "> PUBLISH");
+    EXPECT_THAT(entries_of(name).front()->bytes, HasSubstr(">[removed]</mcptt-access-token>"));
+    EXPECT_THAT(kept, Not(HasSubstr("no header")));
     EXPECT_EQ(decisions_of(name).front(), "Log-on allowed");
     EXPECT_THAT(labels_of(name, TraceEntry::Kind::floor),
                 IsSupersetOf({"Floor Granted", "Floor Taken", "Floor Release"}));

@@ -200,6 +200,64 @@ TEST_F(TracingBehindCore, SubscriptionFromBeforeTheTraceIsInIt) {
   EXPECT_EQ(labels("alice"), (Kinds{"< NOTIFY", "> 200 Whatever", "> SUBSCRIBE", "< 200 OK", "< NOTIFY"}));
 }
 
+class TracingRegEvent : public TracingBehindCore {
+ protected:
+  TracingRegEvent() {
+    server.settings.ims->follow_registrations = true;
+    server.start();
+  }
+
+  const Sip& follow(const std::string& name) {
+    register_user(name);
+    network.advance(10ms);
+    return core().reply(core().take("SUBSCRIBE"), 200, "Expires: 3600\r\n");
+  }
+  void notify(const Sip& accepted) {
+    core().ask(core().write_in_dialog(accepted, "NOTIFY", "Event: reg\r\nSubscription-State: active\r\n"));
+  }
+};
+
+TEST_F(TracingRegEvent, IsItsUsersWhetherItBeganBeforeTheTraceOrAfter) {
+  const Sip& alices = follow("alice");
+  trace("alice");
+  trace("bob");
+  const Sip& bobs = follow("bob");
+  notify(alices);
+  notify(bobs);
+  notify(follow("carol"));
+  EXPECT_EQ(labels("alice"), (Kinds{"> NOTIFY", "< 200 OK"}));
+  EXPECT_EQ(labels("bob"),
+            (Kinds{"> REGISTER", "< SUBSCRIBE", "< 200 OK", "> 200 Whatever", "> NOTIFY", "< 200 OK"}));
+}
+
+class TracingSeparateRoles : public System {
+ protected:
+  TracingSeparateRoles() : System(1, Layout::roles) {}
+
+  static Kinds bobs_at(const server::Node& node) {
+    const auto entries = node.tracer().store().of_user(id_of("bob")).value().entries;
+    Kinds labels;
+    labels.reserve(entries.size());
+    for (const auto& entry : entries) labels.push_back(entry->label);
+    return labels;
+  }
+};
+
+// Alice's Floor Granted passes the participating node on a leg that leads towards Bob.
+TEST_F(TracingSeparateRoles, NothingBetweenServersIsInIt) {
+  auto& alice = add_user("alice");
+  auto& bob = add_user("bob");
+  for (const auto* node : server.running_nodes()) node->tracer().start(bob.id(), 1h);
+  alice.call(bob);
+  ASSERT_TRUE(alice.may_speak());
+  alice.hang_up();
+  const auto labels = bobs_at(server.node());
+  EXPECT_THAT(labels, IsSupersetOf({"Incoming call allowed", "Floor Taken", "BYE"}));
+  EXPECT_EQ(std::ranges::count(labels, "INVITE"), 1);
+  EXPECT_THAT(labels, Not(Contains("Floor Granted")));
+  EXPECT_EQ(bobs_at(server.controller()), Kinds{"Call ended: caller"});
+}
+
 TEST_F(Cluster, RequestThatAnotherNodePassesOnIsTracedAtTheUsersOwn) {
   log_on(first, {"alice"});
   log_on(first, {"bob"});
