@@ -4,7 +4,7 @@
 
 #include "db/store.hpp"
 
-// All that a store holds, as one text file. docs/administration.md has the format.
+// All that a store holds, as one text file. docs/operations.md has the format.
 namespace mcptt::db {
 
 struct BackupCounts {
