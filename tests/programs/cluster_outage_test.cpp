@@ -37,8 +37,10 @@ void ClusterOutage::expect_service_through(const std::function<void()>& begin,
   dave->type("call bob manual\n");
   EXPECT_TRUE(does(bob, "wait incoming_call ringing=true\nforward carol"));
   EXPECT_TRUE(does(carol, "wait incoming_call caller=dave forwarded_by=bob\nanswer\nwait connected"));
-  EXPECT_TRUE(does(dave, "wait connected peer=carol\ntone 0.1\nhangup\ncall bob\nwait connected peer=bob"));
-  EXPECT_TRUE(does(carol, "wait speech_started\nwait call_ended"));
+  EXPECT_TRUE(does(dave, "wait connected peer=carol\ntone 0.1"));
+  EXPECT_TRUE(does(carol, "wait speech_started"));  // or the BYE could overtake the speech
+  EXPECT_TRUE(does(dave, "hangup\ncall bob\nwait connected peer=bob"));
+  EXPECT_TRUE(does(carol, "wait call_ended"));
   EXPECT_TRUE(does(bob, "transfer carol\nwait outcome service=transfer success=true"));
   EXPECT_TRUE(does(carol, "wait connected call=2 peer=dave\nhangup"));
 
