@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "server/mcpttctl/csv.hpp"
 #include "server/mcpttctl/table.hpp"
 #include "stack/base/text.hpp"
 
@@ -23,6 +24,13 @@ TableRow cells_of(const boost::json::object& item, const TableRow& columns) {
   row.reserve(columns.size());
   for (const auto& name : columns) row.push_back(cell_of(item, name));
   return row;
+}
+
+void print_csv(std::vector<TableRow> rows) {
+  for (TableRow& row : rows) {
+    for (auto& cell : row) cell = one_line(cell);
+    fmt::print("{}", csv_line(row));
+  }
 }
 
 // For a person, so it stays out of a pipe.
@@ -84,7 +92,10 @@ Exit print_items(const Invocation& given, const Listing& listing, std::vector<bo
     if (listing.simplify != nullptr) listing.simplify(item);
     rows.push_back(cells_of(item, columns));
   }
-  /*CSV*/
+  if (csv) {
+    print_csv(std::move(rows));
+    return status;
+  }
   print_table(std::move(rows));
   if (items.empty()) print_remark(listing.if_empty);
   return status;

@@ -21,7 +21,7 @@ struct Listing {
   std::size_t most = std::numeric_limits<std::size_t>::max();
 };
 
-inline constexpr OptionRow csv_option{"--csv", "", "Print CSV, with more columns"};
+inline constexpr OptionRow csv_option{"--csv", "", "Print CSV"};
 
 // As a table, as one JSON array, or as CSV. Exit::no when it is empty.
 Result<Exit> print_list(AdminClient& server, const Invocation& given, const Listing& listing);

@@ -101,6 +101,7 @@ Result<Exit> show_trace(AdminClient& server, const Invocation& given) {
     path = path_of(*user, "trace");
   }
   if (given.has("--pcap")) path += ".pcap";
+  add_parameter(path, "limit", given.has("--pcap") ? "" : "1000");
   add_parameter(path, "call_id", given.value("--call-id"));
   return given.has("--pcap") ? save_capture(server, given, path) : print_trace(server, given, path);
 }

@@ -9,8 +9,8 @@ namespace {
 
 void simplify_user(boost::json::object& user) {
   const auto& rule = object_in(user, "forwarding");
-  const std::string condition = text_of(rule, "condition");
-  user["forwarding"] = condition.empty() ? "" : condition + " to " + text_of(rule, "target");
+  const bool in_force = is_true(user, "forwards");
+  user["forwarding"] = in_force ? text_of(rule, "condition") + " to " + text_of(rule, "target") : "";
 }
 
 Result<Exit> list_users(AdminClient& server, const Invocation& given) {
@@ -19,8 +19,7 @@ Result<Exit> list_users(AdminClient& server, const Invocation& given) {
   if (searching) add_parameter(path, "search", given.arguments.front());
   return print_list(server, given,
                     {.path = path,
-                     .columns = "mcptt_id display_name enabled devices aliases",
-                     .csv_columns = "forwarding",
+                     .columns = "mcptt_id display_name enabled devices aliases forwarding",
                      .if_empty = searching ? "No user's ID holds that text."
                                            : "There are no users yet. Add some with import or create.",
                      .simplify = simplify_user});
@@ -40,7 +39,7 @@ Result<Exit> show_user(AdminClient& server, const Invocation& given) {
                {"Devices", cell_of(*user, "devices")},
                {"Designated device", cell_of(*user, "designated_device")},
                {"Aliases held", cell_of(*user, "aliases")},
-               {"Forwarding rule", cell_of(*user, "forwarding")}});
+               {"Forwarding", cell_of(*user, "forwarding")}});
   return Exit::done;
 }
 
@@ -113,8 +112,7 @@ Subcommands user_commands() {
       {.name = "user",
        .arguments = "USER",
        .summary = "Show one user's present state",
-       .details =
-           "For what the user may do, see profile. For whether the rule is in effect, see forwarding show.",
+       .details = "For what the user may do, see profile. Forwarding is shown only while it is in force.",
        .examples = {"alice"},
        .run = show_user},
       {.name = "delete",
