@@ -94,6 +94,20 @@ import() {
   "$programs/mcpttctl" --config "$folder/mcpttd.toml" import "$@"
 }
 
+# So that the console has a ladder for each call.
+trace_users() {
+  local profile
+  for profile in "$samples"/users/*.xml; do
+    curl --silent --show-error --fail --noproxy '*' --output /dev/null --request PUT \
+      --header @<(echo "Authorization: Bearer $(<admin.token)") --json '{"seconds": 86400}' \
+      "http://$admin/api/v1/users/sip:$(basename "$profile" .xml)@$domain/trace"
+  done
+}
+
+console_address() {
+  echo "http://$admin/console/#token=$(<"$folder/admin.token")"
+}
+
 # start_client SCRIPT: 2-bob.script is played by bob, and leaves 2-bob.log, .trace and .wav.
 start_client() {
   local part options ready route=(--server "$sip") secret=$folder/token.secret
@@ -201,7 +215,11 @@ client_command() {
 keep_serving() {
   cat <<END
 
-mcpttd is still serving. Join from two other terminals:
+mcpttd is still serving. Its console has these calls, each with its ladder:
+
+  $(console_address)
+
+Join from two other terminals:
 
   $(client_command bob) --record bob.wav
   $(client_command alice)
@@ -226,7 +244,9 @@ if [[ $kms ]]; then
   await_text "$server" mcpttd.log event=keys_fetched || die "mcpttd got no keys:" "$(cat mcpttd.log)"
   echo "It also serves SIP over TLS on $sips, and has its keys from mcptt-kms at $kms."
 fi
+echo "Its console is at $(console_address)"
 import "$samples"
+trace_users
 start_neighbours
 for scene in "${scenes[@]}"; do play "$scene"; done
 printf '\n%s\n' "Every scene went as it should."

@@ -104,6 +104,22 @@ TEST_F(Demo, ShowsAClusterThatLosesANode) {
   for (const auto& left : {data, folder.path()}) EXPECT_TRUE(run({"pgrep", "-af", left})->exits_with(1));
 }
 
+TEST_F(Demo, GivesTheAddressOfAConsoleThatHasItsCalls) {
+  folder.write("demos/traced/01-refused/description", "Dave may not call Alice.\n");
+  folder.write("demos/traced/01-refused/1-dave.script", "call alice\nwait call_failed\n");
+  folder.write("demos/traced/setup.sh", R"sh(after_scene() {
+  local address
+  address=$(console_address)
+  curl -sS --noproxy '*' -H "Authorization: Bearer ${address#*#token=}" "${address%#*}" \
+    "${address%console/*}api/v1/users/sip:dave@$domain/trace"
+})sh");
+  const auto shown = demo("traced", folder.path("demos"));
+  EXPECT_TRUE(shown->exits_with(0, 90s));
+  for (const char* text : {"Its console is at http://127.0.0.1:", "/console/#token=", "<title>mcpttd</title>",
+                           R"("label":"INVITE)"})
+    EXPECT_TRUE(holds(shown->output(), text));
+}
+
 TEST_F(Demo, FailsWhenACallFails) {
   folder.write("demos/broken/01-refused/description", "Dave may not call Carol.\n");
   folder.write("demos/broken/01-refused/1-dave.script", "call carol\nwait connected\n");
