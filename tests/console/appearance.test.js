@@ -72,7 +72,7 @@ suite("Appearance and keyboard", {
       [userPath("alice", "/trace")]: "PUBLISH",
       aliases: "Vacant",
       [`explain?from=${id("alice")}&to=${id("dave")}`]: "Decided by",
-      audit: "Profile stored",
+      audit: "Trace started",
     };
     await t.page.setViewportSize({ width: 375, height: 700 });
     for (const [path, text] of Object.entries(pages)) {

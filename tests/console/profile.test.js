@@ -88,6 +88,6 @@ suite("The profile editor", {
     await t.button("Discard").click();
     assert.equal(await list.inputValue(), "bob");
     await t.link("Audit").click();
-    await shows(t.rows, "Profile stored");
+    await shows(t.rows, "127.0.0.1");
   },
 });

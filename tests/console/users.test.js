@@ -81,12 +81,13 @@ suite("Users", {
   },
 
   async "the audit lists changes, by user and by action"(t) {
+    await Promise.all(["carol", "dave"].map((user) => t.site.patch(user, { enabled: false })));
     await t.site.api("DELETE", userPath("dave", "/profile"));
     await t.open("audit");
     await shows(t.rows.first(), "Profile deleted", "dave", "127.0.0.1");
     await t.page.getByLabel("User").fill("dave");
-    await t.page.getByLabel("Action").fill("Profile stored");
+    await t.page.getByLabel("Action").fill("Profile patched");
     await goes(t.rows.nth(1));
-    await shows(t.rows, "Profile stored", "dave");
+    await shows(t.rows, "Profile patched", "dave", '{"enabled":false}');
   },
 });
