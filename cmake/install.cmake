@@ -5,7 +5,7 @@ include(GNUInstallDirs)
 install(TARGETS mcpttd COMPONENT server)
 # Whoever has run the sample or the containers has secrets in these folders, which must stay behind.
 install(DIRECTORY config/samples DESTINATION ${CMAKE_INSTALL_DATADIR}/mcpttd COMPONENT server
-  FILES_MATCHING PATTERN *.xml PATTERN mcpttd.toml)
+  FILES_MATCHING PATTERN *.xml PATTERN *.csv PATTERN mcpttd.toml)
 install(DIRECTORY deploy/ DESTINATION ${CMAKE_INSTALL_DATADIR}/mcpttd/deploy COMPONENT server
   PATTERN cluster EXCLUDE PATTERN *_test.yml EXCLUDE)
 install(TARGETS mcpttctl mcptt-client mcptt-kms COMPONENT tools)

@@ -198,7 +198,11 @@ class ProfileRevision {
   void revise_emergency_recipient() const {
     Elements present = under({root_}, {"Common", "PrivateCall", "EmergencyCall", "MCPTTPrivateRecipient"});
     if (wanted_.emergency_recipient == Recipient()) {
-      for (const auto& recipient : present) recipient.parent().remove();
+      for (const auto& recipient : present) {
+        const DraftElement call = recipient.parent();
+        recipient.remove();
+        if (call.children().empty()) call.remove();
+      }
       return;
     }
     if (present.empty()) {

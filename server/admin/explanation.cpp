@@ -35,6 +35,16 @@ Result<Question, http::Response> read_question(const Exchange& exchange) {
   if (!alias.empty() && alias != "true" && alias != "false")
     return bad_question("alias", "must be true or false");
   question.to_alias = alias == "true";
+  const std::map<std::string, sip::Commencement> modes{{"", {}},
+                                                       {"automatic", {.requested = AnswerMode::automatic}},
+                                                       {"manual", {.requested = AnswerMode::manual}},
+                                                       {"forced", {.privileged = AnswerMode::automatic}}};
+  const auto mode = modes.find(exchange.parameter("mode"));
+  if (mode == modes.end()) return bad_question("mode", "must be automatic, manual or forced");
+  question.commencement = mode->second;
+  question.callers_alias = FunctionalAlias::parse(exchange.parameter("as"));
+  if (!question.callers_alias && !exchange.parameter("as").empty())
+    return bad_question("as", "must be a sip: or tel: URI");
   return question;
 }
 
@@ -67,7 +77,7 @@ void get_explanation(Exchange exchange) {
 }  // namespace
 
 AdminRoutes explanation_routes() {
-  return {{"GET", "/api/v1/explain", get_explanation, "from to action party alias"}};
+  return {{"GET", "/api/v1/explain", get_explanation, "from to action party alias mode as"}};
 }
 
 }  // namespace mcptt::server

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "policy/permission.hpp"
+#include "server/mcpttctl/user_cells.hpp"
 #include "stack/base/text.hpp"
 
 namespace mcptt::ctl {
@@ -39,7 +40,7 @@ Result<boost::json::value> single_value(AdminClient& server, const Assignment& a
   if (text.empty()) return value();
   if (field == "max_authorizations" || field == "forwarding.no_answer_timeout") {
     const auto number = parse_number<std::int64_t>(text);
-    return number ? value(*number) : value(text);
+    return number ? value(*number) : read_cell(CellKind::seconds, text, {}).value_or(value(text));
   }
   if (field == "forwarding.target" || (field.ends_with("_recipient") && text != "anyone"))
     return server.user_named(text).map([](const McpttId& user) { return value(user.str()); });
@@ -63,6 +64,11 @@ Result<boost::json::value> list_value(AdminClient& server, const Assignment& ass
       list.erase(place);
     else if (!removes && place == list.end())
       list.emplace_back(id->str());
+  }
+  if (list.empty() && assignment.kind == Assignment::Kind::remove &&
+      assignment.field.ends_with("_call_list")) {
+    return fail(fmt::format("that would leave {0} empty, which admits anyone; if that is meant, write {0}=",
+                            assignment.field));
   }
   return boost::json::value(std::move(list));
 }

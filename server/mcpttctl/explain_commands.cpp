@@ -33,6 +33,8 @@ Result<std::string> explain_path(AdminClient& server, const Invocation& given) {
     add_parameter(path, "action", option.substr(2));
     people["party"] = given.value(option);
   }
+  if (given.has("--as")) people["as"] = given.value("--as");
+  if (given.has("--mode")) add_parameter(path, "mode", given.value("--mode"));
   for (const auto& [parameter, name] : people) {
     const auto user = server.user_named(name);
     if (!user) return fail(user);
@@ -67,6 +69,8 @@ Subcommands explain_commands() {
            "be rung.",
        .examples = {"dave alice", "alice medic --alias", "alice carol --transfer bob"},
        .options = {{"--alias", "", "TO is a functional alias"},
+                   {"--as", "ALIAS", "The caller uses this functional alias"},
+                   {"--mode", "MODE", "The caller asks for automatic, manual or forced commencement"},
                    {"--transfer", "PARTY", "FROM is in a call with PARTY, and transfers them to TO", "",
                     "--forwarding"},
                    {"--forwarding", "PARTY", "FROM is rung by PARTY, and forwards the call to TO"}},

@@ -16,8 +16,10 @@ std::string change_in_words(const boost::json::object& change) {
   const auto* after = change.if_contains("new");
   if (before == nullptr || after == nullptr) return serialize(change);
   const bool alike = write_cell(CellKind::text, *before) == write_cell(CellKind::text, *after);
-  const auto shown = [alike](const boost::json::value& value) {
+  const bool opens = text_of(change, "field").ends_with("_call_list");
+  const auto shown = [alike, opens](const boost::json::value& value) {
     const auto text = alike ? serialize(value) : write_cell(CellKind::text, value);
+    if (text.empty() && opens) return std::string("(empty: anyone)");
     return text.empty() ? "(none)" : text;
   };
   return fmt::format("{}: {} -> {}", column_name_of(text_of(change, "field")), shown(*before), shown(*after));

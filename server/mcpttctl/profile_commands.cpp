@@ -2,6 +2,7 @@
 
 #include "server/mcpttctl/assignments.hpp"
 #include "server/mcpttctl/guarded_document.hpp"
+#include "stack/base/encoding.hpp"
 
 namespace mcptt::ctl {
 namespace {
@@ -11,11 +12,10 @@ constexpr OptionRow patch_option{"--patch", "FILE", "Apply this JSON merge patch
 Result<boost::json::object> read_patch_file(const Invocation& given) {
   if (!given.has(patch_option.name)) return boost::json::object();
   const std::string path = given.value(patch_option.name);
-  const auto text = read_input(path);
+  const auto text = read_input(path).and_then([](const std::string& bytes) { return decode_text(bytes); });
   if (!text) return fail(text);
-  constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
   boost::json::error_code error;
-  auto patch = boost::json::parse(text->substr(text->starts_with(byte_order_mark) ? 3 : 0), error);
+  auto patch = boost::json::parse(*text, error);
   if (patch.is_object()) return std::move(patch.get_object());
   return fail(fmt::format("{}: {}", path,
                           error ? "this is not JSON: " + error.message() : "a patch is a JSON object"));
@@ -113,8 +113,10 @@ Subcommands profile_commands() {
        .details =
            "The fields are those of profile. A permission that is not given is not granted. It fails if the\n"
            "user exists.",
-       .examples = {"erin display_name='Erin Okafor' allow-private-call=yes allow-manual-commencement=yes",
-                    "erin --patch driver.json"},
+       .examples =
+           {"erin display_name='Erin Okafor' allow-private-call=yes allow-private-call-participation=yes "
+            "allow-automatic-commencement=yes",
+            "erin --patch driver.json"},
        .options = {patch_option},
        .run = create_user},
   };

@@ -35,7 +35,10 @@ Result<SheetHeader> find_sheet_header(std::string_view text) {
     const auto read = read_csv(text, separator, [&](const CsvRow& row) {
       const auto known =
           std::ranges::count_if(row.cells, [](const auto& cell) { return column_headed(cell); });
-      if (known > best.known) best = {separator, row, known};
+      // With one column, only the empty cells after it tell the separator.
+      const bool splits_more =
+          known == best.known && row.line == best.row.line && row.cells.size() > best.row.cells.size();
+      if (known > best.known || splits_more) best = {separator, row, known};
       return ++rows < most_rows;
     });
     if (!read && !unreadable) unreadable = read.error();
@@ -48,6 +51,10 @@ Result<SheetHeader> find_sheet_header(std::string_view text) {
 Result<std::string> text_of_sheet(std::string_view bytes, std::string_view encoding) {
   if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xd0\xcf\x11\xe0"))
     return fail("this is a workbook; save its sheet as CSV UTF-8");
+  // Text in a code page is hardly ever valid UTF-8 as well.
+  const auto as_utf8 = encoding.empty() || !marked_encoding(bytes).empty() ? fail("") : decode_text(bytes);
+  if (as_utf8 && decode_text(bytes, encoding).value_or(*as_utf8) != *as_utf8)
+    return fail(fmt::format("this file is UTF-8, and not {}; leave out --encoding", encoding));
   auto text = decode_text(bytes, encoding.empty() ? "UTF-8" : encoding);
   if (text || text.error().line == 0) return text;
   const bool may_name = marked_encoding(bytes).empty();
@@ -81,6 +88,7 @@ class SheetReader {
   }
 
   std::optional<UserRow> read_row(const CsvRow& row) {
+    if (row.line < header_.line) check_title(row);
     if (row.line <= header_.line || row.cells == header_.cells) return std::nullopt;
     sound_ = true;
     UserRow read{.line = row.line};
@@ -99,6 +107,20 @@ class SheetReader {
   }
 
  private:
+  // Sorting a sheet together with its header, or joining two, puts users above it.
+  void check_title(const CsvRow& row) {
+    const auto place =
+        static_cast<std::size_t>(std::ranges::find(columns_, user_columns().data()) - columns_.begin());
+    if (place >= row.cells.size() || row.cells[place].empty() ||
+        !read_cell(CellKind::user, row.cells[place], domain_))
+      return;
+    refuse(row,
+           fmt::format(
+               "this could be a user, but it is above the header in line {}; move it, or if it is a title "
+               "put # in front",
+               header_.line));
+  }
+
   void take(const CsvRow& row, const UserColumn& column, std::string_view cell, UserRow& read) {
     auto value = read_cell(column.kind, cell, domain_);
     if (!value) return refuse(row, fmt::format("{}: {}", column.name, value.error().message));

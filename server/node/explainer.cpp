@@ -7,6 +7,7 @@
 #include "server/participating/alias_resolution.hpp"
 #include "server/participating/originating_function.hpp"
 #include "server/registry/partners.hpp"
+#include "server/seam/onward.hpp"
 #include "stack/base/text.hpp"
 
 namespace mcptt::server {
@@ -27,7 +28,7 @@ std::string element_in(std::string_view cause) {
 
 }  // namespace
 
-Explanation Explainer::explain(const Question& question) && {
+Explanation Explainer::explain(const Question& question, bool draining) && {
   const bool is_call = question.action == Question::Action::call;
   policy::CallRequest call{.caller = is_call || question.party.empty() ? question.from : question.party};
   // A party that is not named, or is a partner's user, is taken to be able to call.
@@ -35,9 +36,43 @@ Explanation Explainer::explain(const Question& question) && {
       is_call || (!question.party.empty() &&
                   partner_of(registry_.settings, registry_.directory, question.party) == nullptr);
   std::optional<Target> next = Target{question.to, question.to_alias, is_call ? McpttId() : question.from};
-  if (!is_call && !may_redirect(question, call)) next.reset();
+  if ((!is_call && !may_redirect(question, call)) || !has_room(draining)) return std::move(found_);
+  read_wishes(question, call);
   while (next) next = place(call, *next, check_caller);  // the limits on forwarding end it
   return std::move(found_);
+}
+
+bool Explainer::has_room(bool draining) {
+  if (draining) return note(sip::refuse(503, "this node is shutting down"), {});
+  Invitation plain;
+  auto room = admit_call(registry_.settings, controlling_.calls(), {}, plain);
+  if (room) return true;
+  room.error().cause = "this node has reached limits.calls";
+  return note(room, {});
+}
+
+// A request may name a mode and an alias. Where the question does not, the steps say what would differ.
+void Explainer::read_wishes(const Question& question, policy::CallRequest& call) {
+  const std::string& caller = call.caller.str();
+  call.commencement = question.commencement;
+  if (const auto& alias = question.callers_alias; alias && registry_.activations.holds(call.caller, *alias)) {
+    call.callers_alias = alias;
+  } else if (alias) {
+    note({}, fmt::format("{} does not hold {}, so it does not count.", caller, alias->str()));
+  } else if (question.to_alias && !registry_.activations.of(call.caller).empty()) {
+    note({}, fmt::format("{} is taken to call under no alias of their own, though they hold one.", caller));
+  }
+  const policy::Profile* profile = registry_.directory.profile(call.caller);
+  if (profile == nullptr || !profile->allows(policy::Permission::private_call) ||
+      call.commencement.requested || call.commencement.privileged)
+    return;
+  for (const auto mode :
+       {policy::Permission::automatic_commencement, policy::Permission::manual_commencement}) {
+    if (profile->allows(mode)) continue;
+    found_.steps.push_back(
+        {false, fmt::format("{}, so a call that asks for that mode would be refused. This one asks for none.",
+                            profile->lacks(mode))});
+  }
 }
 
 bool Explainer::may_redirect(const Question& question, policy::CallRequest& call) {

@@ -21,6 +21,8 @@ struct Question {
   McpttId to;
   bool to_alias = false;
   McpttId party;  // whose call `from` would transfer or forward; may be empty
+  sip::Commencement commencement;
+  std::optional<FunctionalAlias> callers_alias;
 };
 
 struct Explanation {
@@ -44,7 +46,7 @@ class Explainer {
             const ControllingFunction& controlling, AliasResolution& aliases)
       : registry_(registry), originating_(originating), controlling_(controlling), aliases_(aliases) {}
 
-  Explanation explain(const Question& question) &&;
+  Explanation explain(const Question& question, bool draining) &&;
 
  private:
   struct Target {
@@ -53,6 +55,8 @@ class Explainer {
     McpttId redirector;
   };
 
+  bool has_room(bool draining);
+  void read_wishes(const Question& question, policy::CallRequest& call);
   bool may_redirect(const Question& question, policy::CallRequest& call);
   std::optional<Target> place(policy::CallRequest& call, const Target& target, bool check_caller);
   bool resolve(policy::CallRequest& call, const Target& target);

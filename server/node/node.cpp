@@ -162,11 +162,6 @@ void Node::shut_down() {
   sessions_.end_all();
 }
 
-sip::Decided<> Node::explain(const McpttId& caller, const McpttId& callee) const {
-  const policy::CallRequest call{caller, {callee}};
-  return originating_.would_allow(call).and_then([&] { return controlling_.would_allow(call); });
-}
-
 void Node::put(policy::Profile profile) {
   const McpttId user = profile.id;
   if (directory_.profile(user) == nullptr) authorisation_.uploads().on_users_changed();

@@ -71,10 +71,8 @@ class Node final : private sip::Endpoint::User {
     authorisation_.on_unknown_token_key(std::move(action));
   }
 
-  // Whether a plain private call would get as far as ringing now.
-  sip::Decided<> explain(const McpttId& caller, const McpttId& callee) const;
   Explanation explain(const Question& question) {
-    return Explainer(registry_, originating_, controlling_, resolution_).explain(question);
+    return Explainer(registry_, originating_, controlling_, resolution_).explain(question, is_draining());
   }
 
   // For administration. The store already holds each change.

@@ -167,6 +167,7 @@ sip::Decided<> OriginatingFunction::would_allow(const policy::CallRequest& call)
   if (profile == nullptr) return refuse(Warning::user_unknown, "no profile is stored for " + caller.str());
   // The profile comes first here, since logging on would not cure what it forbids.
   if (const auto allowed = policy::may_originate(*profile, call); !allowed) return fail(allowed);
+  if (const auto mode = policy::onward_commencement(*profile, call.commencement); !mode) return fail(mode);
   if (registry_.bindings.of(caller).empty())
     return refuse(Warning::user_unknown, caller.str() + " has no binding");
   return call.redirected() ? sip::Decided<>() : within_call_limit(caller);

@@ -35,6 +35,42 @@ std::string redact_uri_header(std::string_view header, int depth) {
   return std::string(name) + "=" + (kept ? percent_encode(*kept, "[]") : std::string(removed_mark));
 }
 
+// The password of "sip:user:password@host" (RFC 3261 19.1.1).
+std::string without_passwords(std::string_view text) {
+  std::string kept;
+  for (auto at = text.find('@'); at != std::string_view::npos; at = text.find('@')) {
+    const auto before = text.substr(0, at);
+    const auto uri = before.substr(before.find_last_of("<\" \t\r\n") + 1);
+    const auto colon = uri.find(':', uri.find(':') + 1);
+    const bool has_one = colon != std::string_view::npos && to_lower(uri.substr(0, 3)) == "sip";
+    kept.append(before.substr(0, has_one ? before.size() - uri.size() + colon : at)).append("@");
+    text.remove_prefix(at + 1);
+  }
+  return kept.append(text);
+}
+
+// pn-prid is a push token (RFC 8599).
+std::string without_secret_parameters(std::string_view text) {
+  std::string kept;
+  for (auto start = text.find(';'); start != std::string_view::npos; start = text.find(';')) {
+    kept.append(text.substr(0, start + 1));
+    text.remove_prefix(start + 1);
+    const auto end = text.find_first_of("=;,>");
+    if (end == std::string_view::npos || text[end] != '=') continue;
+    const auto name = trim(text.substr(0, end));
+    if (!names_a_secret(name) && !equals_ignoring_case(name, "pn-prid")) continue;
+    kept.append(text.substr(0, end + 1)).append(removed_mark);
+    text = trim(text.substr(end + 1));
+    const auto quoted = text.starts_with('"') ? text.find('"', 1) : 0;
+    text.remove_prefix(std::min(text.find_first_of(";,>", quoted), text.size()));
+  }
+  return kept.append(text);
+}
+
+std::string without_secrets(std::string_view text) {
+  return without_tokens(without_secret_parameters(without_passwords(text)));
+}
+
 }  // namespace
 
 bool names_a_secret(std::string_view name) {
@@ -61,14 +97,14 @@ std::string redact_value(std::string_view value, int depth) {
   // An encrypted URI may have a call's key among its headers.
   if (value.find(";alg=128-aes-gcm") != std::string_view::npos) return std::string(removed_mark);
   const auto [uri, headers] = cut(value, '?');
-  if (headers.find('=') == std::string_view::npos) return without_tokens(value);
+  if (headers.find('=') == std::string_view::npos) return without_secrets(value);
   std::string kept(uri);
   char separator = '?';
   for (const auto header : split(headers, "&")) {
     (kept += separator) += redact_uri_header(header, depth);
     separator = '&';
   }
-  return without_tokens(kept);
+  return without_secrets(kept);
 }
 
 }  // namespace mcptt::server

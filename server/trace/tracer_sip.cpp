@@ -114,10 +114,11 @@ void Tracer::keep(Owner owner, const sip::Message& message, std::string_view tex
                   bool sent) {
   if (!traces(owner.user)) return;
   std::string redacted = redact_sip(text);
+  auto label = rung_label(redacted);
   add(owner.user,
       numbered({.time = loop_.clock().wall(),
                 .call = std::string(traced_call_id(owner.call.empty() ? message.call_id : owner.call)),
-                .label = rung_label(redacted),
+                .label = std::move(label),
                 .bytes = std::move(redacted),
                 .user = owner.user,
                 .sent = sent,

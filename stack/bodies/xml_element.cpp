@@ -140,8 +140,8 @@ bool XmlElement::has_descendant(std::string_view name) const {
 
 Result<bool> XmlElement::boolean() const {
   const auto value = text();
-  if (value == "true" || value == "1") return true;
-  if (value == "false" || value == "0") return false;
+  if (equals_ignoring_case(value, "true") || value == "1") return true;
+  if (equals_ignoring_case(value, "false") || value == "0") return false;
   return refuse("is neither true nor false");
 }
 

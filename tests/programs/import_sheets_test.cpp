@@ -47,6 +47,7 @@ TEST_F(Sheets, EveryWayToSaveOneGivesTheSameUsers) {
            "Users, north;;\n;;\n\n MCPTT ID ; DISPLAY NAME ;\n\n erin\u00a0; \"Müller, E\" ;\n;;\n\n",
            "user,# name,#,no_answer_timeout,private_call_list\nerin,a remark,1,7.5E+00,alice\u00a0bob\n",
            "enabled,user,name,aliases\nNo,erin,,none\n",
+           "user;;\nerin;;\n",
        })
     EXPECT_EQ(imported(sheet, {"--dry-run"}), same) << sheet;
   EXPECT_EQ(imported(tabs, {"--dry-run", "--encoding", "windows-1252"}), same);
@@ -55,12 +56,27 @@ TEST_F(Sheets, EveryWayToSaveOneGivesTheSameUsers) {
                     "name its code page, as with --encoding windows-1252"));
 }
 
+TEST_F(Sheets, UsersAboveTheHeaderAreNotTakenForATitle) {
+  EXPECT_TRUE(holds(faults_in("erin,E\nuser,name\nzed,Z\n"),
+                    "u.csv:1: this could be a user, but it is above the header in line 2"));
+  EXPECT_TRUE(
+      holds(faults_in("user,name\nerin,E\nuser,name,enabled\nzed,Z,yes\n"), "u.csv:2: this could be a user"));
+  EXPECT_EQ(imported("# north\nuser,name\nzed,Z\n"), "Imported 1 user profile (1 new).\n");
+}
+
+TEST_F(Sheets, ACodePageIsNotAppliedToUtf8) {
+  folder.write("u.csv", "user,name\nerin,Müller\n");
+  const auto command = ctl({"import", "u.csv", "--encoding", "windows-1252"});
+  EXPECT_TRUE(command->exits_with(1));
+  EXPECT_TRUE(holds(command->output(), "this file is UTF-8, and not windows-1252"));
+}
+
 TEST_F(Sheets, ADryRunShowsOldAndNewValuesAndStoresNothing) {
   const auto before = ask({"export-users", "-"});
   const std::string sheet = "user,private_call_list,allow-private-call\ndave,-,no\nerin,,\nbob,,yes\n";
   EXPECT_EQ(imported(sheet, {"--dry-run"}), R"(changed  sip:dave@mcptt.example.org
            allow-private-call: yes -> no
-           private_call_list: sip:bob@mcptt.example.org -> (none)
+           private_call_list: sip:bob@mcptt.example.org -> (empty: anyone)
 new      sip:erin@mcptt.example.org
 1 new, 1 changed, 1 unchanged. This was a dry run: nothing was stored.
 )");

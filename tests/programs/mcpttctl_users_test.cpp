@@ -70,6 +70,12 @@ TEST_F(McpttctlUsers, FieldsChangeAndTheRestOfTheXmlStays) {
   };
   EXPECT_EQ(list({"private_call_list+=carol,alice,carol", "private_call_list-=bob,alice"}),
             R"(["sip:carol@mcptt.example.org"])");
+  const auto emptying = ctl({"profile", "dave", "private_call_list-=carol"});
+  EXPECT_TRUE(emptying->exits_with(1));
+  EXPECT_THAT(emptying->output(), HasSubstr("which admits anyone"));
+  EXPECT_EQ(
+      facts({"profile", "dave", "forwarding.no_answer_timeout=7.5"}).at("forwarding").at("no_answer_timeout"),
+      7.5);
   EXPECT_EQ(list({"private_call_list=tel:+15550100"}), R"(["tel:+15550100"])");
   EXPECT_EQ(list({"private_call_list="}), "[]");
   EXPECT_EQ(facts({"profile", "bob", "aliases-=medic"}).at("aliases").as_array().size(), 1U);

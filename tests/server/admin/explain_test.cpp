@@ -120,10 +120,49 @@ TEST_F(Explaining, ForwardingByHandCountsAsTheOneSuchHop) {
   EXPECT_THAT(verdict(explain("bob", "erin", with_party("forwarding", "alice"))), HasSubstr("/174"));
 }
 
+TEST_F(Explaining, KnowsTheModeThatIsAskedFor) {
+  auto& alice =
+      add_user({.name = "alice", .permissions = {"allow-private-call", "allow-manual-commencement"}});
+  auto& bob = add_user("bob");
+  EXPECT_EQ(verdict(explain("alice", "bob", "&mode=automatic")), "403/125 allow-automatic-commencement -");
+  EXPECT_EQ(verdict(explain("alice", "bob", "&mode=forced")), "403/143 allow-force-auto-answer -");
+  EXPECT_EQ(verdict(explain("alice", "bob", "&mode=manual")), "allowed - sip:bob");
+  EXPECT_THAT(serialize(explain("alice", "bob").at("steps")),
+              HasSubstr("allow-automatic-commencement is not true"));
+  alice.call(bob, {.commencement = Commencement::automatic});
+  EXPECT_EQ(alice.refusal(), "403/125");
+}
+
+TEST_F(Explaining, CountsTheCallersAliasOnlyWhileItIsHeld) {
+  add_user("alice");
+  add_holder({"bob"});
+  add_holder({"carol"});
+  server.provision(
+      {.name = "bob",
+       .extensions = element("FunctionalAliasList",
+                             element("entry", element("uri-entry", desk.str()) +
+                                                  element("anyExt", element("ListOfAllowedFAsToBeCalledFrom",
+                                                                            entry_of("desk")))))});
+  const std::string as_desk = "&alias=true&as=" + desk.str();
+  EXPECT_EQ(verdict(explain("carol", "desk", as_desk)), "allowed - sip:bob");
+  EXPECT_EQ(verdict(explain("carol", "desk", "&alias=true")), "403/172 ListOfAllowedFAsToBeCalledFrom -");
+  EXPECT_EQ(verdict(explain("alice", "desk", as_desk)), "403/172 ListOfAllowedFAsToBeCalledFrom -");
+}
+
+TEST_F(Explaining, KnowsWhenTheNodeTakesNoMoreCalls) {
+  server.settings.limits.calls = 1;
+  auto& alice = add_user("alice");
+  alice.call(add_user("bob"));
+  add_user("carol");
+  EXPECT_EQ(verdict(explain("carol", "bob")), "500/- limits.calls -");
+  server.node().drain([] {});
+  EXPECT_EQ(verdict(explain("carol", "bob")), "503/- - -");
+}
+
 TEST_F(Explaining, BadQuestionNamesItsParameter) {
   add_user("alice");
   EXPECT_EQ(ask("from=sip:a@b").at("field"), "to");
-  for (const std::string name : {"action", "alias", "party", "other"})
+  for (const std::string name : {"action", "alias", "party", "mode", "as", "other"})
     EXPECT_EQ(explain("alice", "bob", "&" + name + "=x").at("field"), name.c_str());
 }
 

@@ -74,6 +74,19 @@ TEST(ProfileJson, KeepsWhatWeDoNotKnow) {
   EXPECT_THAT(after, Not(HasSubstr("sip:x@b")));
 }
 
+TEST(ProfileJson, RemovingARecipientLeavesWhatStandsBesideIt) {
+  const auto xml =
+      replaced(sample_profile("bob"), "</EmergencyCall>", "<anyExt><x/></anyExt></EmergencyCall>");
+  const auto after = patched(xml, R"({"emergency_recipient": null})");
+  EXPECT_THAT(after, HasSubstr("<anyExt><x/></anyExt></EmergencyCall>"));
+  EXPECT_TRUE(server::profile_as_json(after)->at("emergency_recipient").is_null());
+}
+
+TEST(ProfileJson, BooleansMayBeInAnyCase) {
+  const auto xml = replaced(replaced(sample_profile("bob"), ">true<", ">TRUE<"), ">false<", ">False<");
+  EXPECT_EQ(server::profile_as_json(xml).value(), server::profile_as_json(sample_profile("bob")).value());
+}
+
 TEST(ProfileJson, NewElementsAreInTheProfilesNamespaceWhateverThePrefixes) {
   const std::string xml =
       R"(<p:mcptt-user-profile xmlns:p="urn:3gpp:mcptt:user-profile:1.0" XUI-URI="sip:bob@mcptt.example.org">)"

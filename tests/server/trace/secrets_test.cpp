@@ -124,7 +124,8 @@ TEST(Redaction, TakesHeaders) {
   for (const auto* header :
        {"Authorization: Digest response=\"HUSH\"", "proxy-authorization : Bearer\r\n HUSH",
         "WWW-Authenticate: Digest ck=\"HUSH\"", "Authentication-Info: HUSH", "Security-Client: HUSH",
-        "X-Api-Key: HUSH", "Identity: HUSH", "a line with HUSH", "Subject: a\rAuthorization: HUSH",
+        "X-Api-Key: HUSH", "Contact: <sip:dave:HUSH@b;pn-prid=HUSH;lr>;access_token=\"a;HUSH\";expires=9",
+        "Identity: HUSH", "a line with HUSH", "Subject: a\rAuthorization: HUSH",
         "Refer-To: <sip:a@b?Authorization=HUSH>", "Refer-To: <sip:a@b?body=v%3D0%0D%0Ak%3DHUSH>"}) {
     expect_hidden(message_with(header + std::string("\r\n")));
   }

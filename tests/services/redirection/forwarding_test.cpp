@@ -321,10 +321,11 @@ TEST_F(Forwarding, ExplainSaysWhatWouldHappenAndSendsNothing) {
   server.provision(forwarding("bob", "immediate", "carol"));
   server.provision(forwarding("dave", "no-answer", "desk"));
   network.forget_packets();
-  const auto forwarded = server.node().explain(alice.id(), id_of("bob")).error();
+  const auto forwarded = server.node().explain({.from = alice.id(), .to = id_of("bob")}).decision.error();
   EXPECT_EQ(code_of(forwarded), "480/175");
   EXPECT_THAT(forwarded.cause, HasSubstr(uri_of("carol")));
-  EXPECT_EQ(code_of(server.node().explain(alice.id(), id_of("dave")).error()), "403/145");
+  EXPECT_EQ(code_of(server.node().explain({.from = alice.id(), .to = id_of("dave")}).decision.error()),
+            "403/145");
   network.settle();
   EXPECT_EQ(network.packets().size() + grants(), 0U);
 }
