@@ -43,13 +43,14 @@ export const userPath = (user, rest = "") => `users/${encodeURIComponent(user)}$
  */
 export async function request(method, path, { query, body, headers } = {}) {
   const type = method === "PATCH" ? "application/merge-patch+json" : "application/json";
+  const bearer = token();
   let response;
   let content;
   try {
     response = await fetch(withQuery(`../api/v1/${path}`, query), {
       method,
       headers: {
-        Authorization: `Bearer ${token()}`,
+        Authorization: `Bearer ${bearer}`,
         Accept: "application/json",
         ...(body && { "Content-Type": type }),
         ...headers,
@@ -64,7 +65,8 @@ export async function request(method, path, { query, body, headers } = {}) {
   }
   const json = content.type.includes("json") ? JSON.parse(await content.text()) : null;
   if (response.ok) return { json, content, etag: response.headers.get("ETag") ?? "" };
-  if (response.status === 401) apiEvents.dispatchEvent(new Event("unauthorised"));
+  // A late refusal of the token before says nothing of this one.
+  if (response.status === 401 && bearer === token()) apiEvents.dispatchEvent(new Event("unauthorised"));
   throw new Problem(response.status, json?.detail ?? `The answer was ${response.status}.`, json?.field);
 }
 
@@ -97,7 +99,7 @@ export async function getAll(path, query) {
   const items = [];
   let page;
   do {
-    page = await get(path, { ...query, limit: 1000, after: page?.next });
+    page = await get(path, { ...query, limit: 1000, after: page?.next ?? query?.after });
     items.push(...page.items);
   } while (page.next);
   return { ...page, items };

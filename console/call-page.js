@@ -4,7 +4,7 @@ import { attempt, writeButton } from "./actions.js";
 import { asProblem, getAll, getSome, request, userPath } from "./api.js";
 import * as words from "./call-words.js";
 import { h, update } from "./dom.js";
-import { shortName, userLink, withNames } from "./identity.js";
+import { lacksProfile, shortName, userLink, withNames } from "./identity.js";
 import { ladderView, pcapButton } from "./ladder.js";
 import { ageOf, releaseButton, serviceOf } from "./live-calls-page.js";
 import { liveView } from "./live-view.js";
@@ -13,7 +13,31 @@ import { card, emptyState, facts, inline, linkButton, notice, timeOf } from "./w
 // A record is stored a moment after its call has ended.
 const looksForRecord = 4;
 
-/** @typedef {{live?: Api.Call, record?: Api.CallRecord, ladder?: Api.Ladder, traces: Api.Trace[]}} Findings */
+/**
+ * @typedef {object} Findings
+ * @property {Api.Call} [live]
+ * @property {Api.CallRecord} [record]
+ * @property {Api.Ladder} [ladder]
+ * @property {Api.Trace[]} traces
+ * @property {string[]} parties those who could be traced, for a call without a ladder
+ */
+
+/** @param {string} call_id */
+async function ladderOf(call_id) {
+  try {
+    return await getAll("ladder", { call_id });
+  } catch (error) {
+    if (asProblem(error).status !== 404) throw error;
+    return undefined;
+  }
+}
+
+/** @param {Api.Call | Api.CallRecord} [call] */
+async function partiesHere(call) {
+  const parties = [...new Set([call?.caller ?? "", call?.callee ?? ""])].filter(Boolean);
+  const missing = await Promise.all(parties.map(lacksProfile));
+  return parties.filter((_, index) => !missing[index]);
+}
 
 /**
  * @param {Visit} visit
@@ -29,12 +53,8 @@ async function find({ path: [call_id], query, signal }) {
   const record = named ?? records.find(({ role }) => !role) ?? records[0];
   /** @type {Api.Trace[]} */
   const traces = (await getAll("traces")).items;
-  try {
-    return { live, record, traces, ladder: traces.length > 0 ? await getAll("ladder", { call_id }) : undefined };
-  } catch (error) {
-    if (asProblem(error).status !== 404) throw error;
-    return { live, record, traces };
-  }
+  const ladder = traces.length > 0 ? await ladderOf(call_id) : undefined;
+  return { live, record, traces, ladder, parties: ladder ? [] : await partiesHere(live ?? record) };
 }
 
 /** @param {Api.CallRecord} record */
@@ -72,9 +92,7 @@ function liveSummary(call) {
  * @param {Findings} findings
  * @param {() => void} switchedOn
  */
-function offerToTrace({ live, record, traces }, switchedOn) {
-  const call = live ?? record;
-  const parties = [...new Set([call?.caller ?? "", call?.callee ?? ""])].filter(Boolean);
+function offerToTrace({ parties, traces }, switchedOn) {
   const untraced = parties.filter((id) => !traces.some((trace) => trace.active && trace.mcptt_id === id));
   const names = (untraced.length > 0 ? untraced : parties).map(shortName).join(" and ");
   const title = "No trace has this call";

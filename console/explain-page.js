@@ -2,6 +2,7 @@ import { showInAddress } from "./address.js";
 import { asProblem, get } from "./api.js";
 import { codesOf } from "./call-words.js";
 import { h, replace } from "./dom.js";
+import { capitalised } from "./format.js";
 import { icon } from "./icons.js";
 import { aliasLink, fullId, shortName, userInput, userLink, withNames } from "./identity.js";
 import { card, choice, emptyState, facts, labelled, notice, problemNotice } from "./widgets.js";
@@ -35,7 +36,9 @@ function drawAnswer(answer, alias) {
       h("span", {}, linked(text)),
     ),
   );
-  const summary = notice(tone, verdict, linked(answer.summary));
+  // The verdict already says so.
+  const [opening, ...rest] = linked(answer.summary.replace(/^It would be refused: /, ""));
+  const summary = notice(tone, verdict, capitalised(String(opening)), rest);
   const details = facts([
     ["Rings in the end", answer.ends_at ? userLink(answer.ends_at) : "Nobody"],
     ["Decided by", answer.element && h("code", {}, answer.element)],

@@ -87,6 +87,16 @@ export function idField(path, label, { hint, word } = {}) {
 }
 
 /**
+ * Within a URI, a comma or a semicolon is part of it.
+ * @param {string} text
+ */
+const namesIn = (text) =>
+  text
+    .split(/\s+/)
+    .flatMap((word) => (word.includes(":") ? word.replace(/[,;]+$/, "") : word.split(/[,;]/)))
+    .filter(Boolean);
+
+/**
  * An alias comes with lists of its own, which the server keeps when it is sent the bare name.
  * @param {string} path
  * @param {string} label
@@ -96,7 +106,7 @@ export function listField(path, label, hint) {
   const area = h("textarea", { rows: 2, spellcheck: "false" });
   return field(path, label, area, {
     hint,
-    read: () => [...new Set(area.value.split(/\s+/).filter(Boolean).map(fullId))],
+    read: () => [...new Set(namesIn(area.value).map(fullId))],
     write(/** @type {(string | {alias: string})[]} */ entries) {
       area.value = entries.map((entry) => shortName(typeof entry === "string" ? entry : entry.alias)).join("\n");
     },

@@ -2,10 +2,12 @@
 
 import { h, update } from "./dom.js";
 import { choiceField, idField, numberField, permissionField } from "./fields.js";
-import { shortName } from "./identity.js";
+import { lacksProfile, shortName } from "./identity.js";
+import { server } from "./server.js";
 import { card, notice } from "./widgets.js";
 
 const conditions = { "": "Never", immediate: "At once", "no-answer": "When unanswered" };
+const typingPauseMs = 300;
 
 export function forwardingEditor() {
   const condition = choiceField("forwarding.condition", "Forward calls", conditions);
@@ -15,6 +17,23 @@ export function forwardingEditor() {
   const allowed = permissionField("allow-call-forwarding", "Forwarding is allowed");
   const on = permissionField("call-forwarding-on", "Forwarding is switched on");
   const effect = h("div");
+  /** @type {{user: string, missing?: boolean}} the target, if it should have a profile here */
+  let lookup = { user: "" };
+  let timer = 0;
+
+  function lookUpTarget() {
+    const id = String(target.read());
+    const user = condition.read() && !toAlias.read() && id.endsWith(`@${server().domain}`) ? id : "";
+    if (user === lookup.user) return;
+    lookup = { user };
+    clearTimeout(timer);
+    if (!user) return;
+    const asked = lookup;
+    timer = setTimeout(async () => {
+      asked.missing = await lacksProfile(user);
+      update(effect, sentence());
+    }, typingPauseMs);
+  }
 
   function sentence() {
     if (!condition.read()) return notice("plain", "Calls are not forwarded.");
@@ -25,6 +44,7 @@ export function forwardingEditor() {
     ].filter(Boolean);
     if (obstacles.length > 0) return notice("warn", "This rule has no effect.", `It ${obstacles.join(" and ")}.`);
     const to = `${toAlias.read() ? "the alias " : ""}${shortName(String(target.read()))}`;
+    if (lookup.missing) return notice("warn", `There is no user ${to} here.`, "Forwarded calls will fail.");
     const when = condition.read() === "immediate" ? "at once" : `after ${timeout.read() ?? "?"} seconds unanswered`;
     return notice("info", `Calls go to ${to} ${when}.`);
   }
@@ -36,6 +56,7 @@ export function forwardingEditor() {
     fields: [condition, target, timeout, allowed, on, toAlias],
     refresh() {
       timeout.node.hidden = condition.read() !== "no-answer";
+      lookUpTarget();
       update(effect, sentence());
     },
   };

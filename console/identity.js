@@ -1,7 +1,7 @@
 // MCPTT IDs and aliases. Within the server's own domain, the bare name is both shown and accepted.
 
 import { address } from "./address.js";
-import { asProblem, get } from "./api.js";
+import { asProblem, get, userPath } from "./api.js";
 import { h, replace } from "./dom.js";
 import { server } from "./server.js";
 
@@ -19,6 +19,16 @@ export function fullId(typed) {
   if (/^\+[\d.-]+$/.test(text)) return `tel:${text}`;
   return text.includes("@") ? `sip:${text}` : `sip:${text}@${server().domain}`;
 }
+
+/**
+ * False also when the server cannot tell.
+ * @param {string} id
+ */
+export const lacksProfile = (id) =>
+  get(userPath(id)).then(
+    () => false,
+    (error) => asProblem(error).status === 404,
+  );
 
 /** @param {string} id */
 export const userLink = (id) => h("a", { href: address(["users", id]), title: id, class: "name" }, shortName(id));

@@ -3,7 +3,7 @@
 import { attempt } from "./actions.js";
 import { address } from "./address.js";
 import { download } from "./api.js";
-import { h, update } from "./dom.js";
+import { h, replace, update } from "./dom.js";
 import { counted, preciseClock } from "./format.js";
 import { shortName } from "./identity.js";
 import { muted, notice } from "./widgets.js";
@@ -32,6 +32,12 @@ function routeOf({ from, to, kind }, lanes) {
 }
 
 /**
+ * Numbers begin anew at a restart.
+ * @param {Api.Rung} rung
+ */
+const keyOf = ({ number, time }) => `${number} ${time}`;
+
+/**
  * @param {Api.Rung} rung
  * @param {Api.Ladder["parties"]} lanes
  * @param {import("./dom.js").Attributes} attributes
@@ -42,7 +48,7 @@ function drawRung(rung, lanes, attributes) {
   const style = `--first: ${Math.min(from, to)}; --span: ${Math.abs(from - to)}`;
   return h(
     "div",
-    { role: "option", "data-key": rung.number, "aria-label": `${rung.label}, ${routeOf(rung, lanes)}`, ...attributes },
+    { role: "option", "aria-label": `${rung.label}, ${routeOf(rung, lanes)}`, ...attributes },
     h("time", {}, preciseClock(rung.time)),
     h(
       "div",
@@ -63,23 +69,53 @@ function callLink({ call_id }, { items }) {
 }
 
 /**
- * A call's ladder opens at its first failure, and a user's at the newest message.
+ * A call's ladder opens at its first failure, and a user's at the newest message. There may be thousands of rungs, so
+ * each is drawn once, and again only if the lanes change.
  * @param {"call" | "user"} subject
  */
 export function ladderView(subject) {
   const node = h("div", { onkeydown: moveByKey });
+  const fullness = h("div");
+  const heads = h("div", { class: "lanes" });
+  const list = h("div", { role: "listbox", "aria-label": "Ladder" });
+  const diagram = h("div", { class: "diagram" }, heads, list);
+  const message = h("section", { class: "message", "aria-label": "Message text" });
+  const frame = h("div", { "data-key": "ladder" }, fullness, h("div", { class: "ladder" }, diagram, message));
+  /** @type {Map<string, HTMLElement>} */
+  const rows = new Map();
+  /** @type {Api.Ladder["parties"]} */
+  let lanes = [];
   /** @type {Api.Ladder} */
   let ladder;
   /** @type {Api.Rung} */
   let chosen;
 
-  const chosenRow = () => /** @type {HTMLElement} */ (node.querySelector("[aria-selected=true]"));
+  const chosenRow = () => rows.get(keyOf(chosen));
+  const chosenIndex = () => (chosen ? ladder.items.findIndex((rung) => keyOf(rung) === keyOf(chosen)) : -1);
+
+  /** @param {boolean} selected */
+  function markChosen(selected) {
+    chosenRow()?.setAttribute("aria-selected", String(selected));
+    chosenRow()?.setAttribute("tabindex", selected ? "0" : "-1");
+  }
+
+  /** @param {Api.Rung} rung */
+  function select(rung) {
+    if (chosen) markChosen(false);
+    chosen = rung;
+    markChosen(true);
+    const link = subject === "user" && callLink(rung, ladder);
+    update(
+      message,
+      h("header", {}, h("h3", {}, rung.label), muted(routeOf(rung, lanes)), link),
+      h("pre", { tabindex: 0, "data-key": rung.number }, rung.text),
+    );
+  }
 
   /** @param {Api.Rung} rung */
   function choose(rung) {
-    chosen = rung;
-    draw();
-    chosenRow().focus();
+    select(rung);
+    chosenRow()?.focus();
   }
 
   /** @param {KeyboardEvent} event */
@@ -88,42 +124,35 @@ export function ladderView(subject) {
     const step = steps[/** @type {keyof typeof steps} */ (event.key)];
     if (!step || /** @type {Element} */ (event.target).getAttribute("role") !== "option") return;
     event.preventDefault();
-    choose(ladder.items[Math.max(0, Math.min(ladder.items.indexOf(chosen) + step, ladder.items.length - 1))]);
+    choose(ladder.items[Math.max(0, Math.min(chosenIndex() + step, ladder.items.length - 1))]);
   }
 
-  function draw() {
-    const lanes = ladder.parties.map(({ id, label }) => ({ id, label: shortName(label) }));
-    const rungs = ladder.items.map((rung) =>
-      drawRung(rung, lanes, {
-        "aria-selected": String(rung === chosen),
-        tabindex: rung === chosen ? 0 : -1,
-        onclick: () => choose(rung),
-      }),
-    );
-    const diagram = h(
-      "div",
-      { class: "diagram", style: `--lanes: ${lanes.length}` },
-      h("div", { class: "lanes" }, lanes.map(({ label }) => h("div", {}, h("span", { title: label }, label)))),
-      h("div", { role: "listbox", "aria-label": "Ladder" }, rungs),
-    );
-    const message = h(
-      "section",
-      { class: "message", "aria-label": "Message text" },
-      h(
-        "header",
-        {},
-        h("h3", {}, chosen.label),
-        muted(routeOf(chosen, lanes)),
-        subject === "user" && callLink(chosen, ladder),
-      ),
-      h("pre", { tabindex: 0, "data-key": chosen.number }, chosen.text),
-    );
-    const lost = `${counted(ladder.dropped, "older message")} gave way to newer ones.`;
-    update(
-      node,
-      ladder.dropped > 0 && notice("info", "The trace is full.", lost),
-      h("div", { class: "ladder", "data-key": "ladder" }, diagram, message),
-    );
+  function drawLanes() {
+    const latest = ladder.parties.map(({ id, label }) => ({ id, label: shortName(label) }));
+    if (JSON.stringify(latest) === JSON.stringify(lanes)) return;
+    lanes = latest;
+    diagram.style.setProperty("--lanes", String(lanes.length));
+    replace(heads, lanes.map(({ label }) => h("div", {}, h("span", { title: label }, label))));
+    replace(list);
+    rows.clear();
+  }
+
+  function drawRungs() {
+    const wanted = new Set(ladder.items.map(keyOf));
+    for (const [key, row] of rows) {
+      if (wanted.has(key)) continue;
+      row.remove();
+      rows.delete(key);
+    }
+    let place = list.firstChild;
+    for (const rung of ladder.items) {
+      if (rows.has(keyOf(rung))) {
+        place = place?.nextSibling ?? null;
+        continue;
+      }
+      const row = drawRung(rung, lanes, { "aria-selected": "false", tabindex: -1, onclick: () => choose(rung) });
+      rows.set(keyOf(rung), list.insertBefore(row, place));
+    }
   }
 
   /**
@@ -133,14 +162,19 @@ export function ladderView(subject) {
   function show(latest, otherwise) {
     if (!latest?.items.length) return update(node, otherwise);
     if (latest === ladder) return;
-    const opening = !node.querySelector(".diagram");
     ladder = latest;
-    const { items } = ladder;
+    const { items, dropped } = ladder;
+    const focused = list.contains(document.activeElement);
+    const lost = `${counted(dropped, "older message")} gave way to newer ones.`;
+    update(fullness, dropped > 0 && notice("info", "The trace is full.", lost));
+    drawLanes();
+    drawRungs();
     const first = subject === "user" ? items.at(-1) : items.find(isFailure);
-    chosen = items.find(({ number }) => number === chosen?.number) ?? first ?? items[0];
-    draw();
-    const diagram = /** @type {Element} */ (node.querySelector(".diagram"));
-    if (opening) diagram.scrollTop = chosenRow().offsetTop - diagram.clientHeight / 2;
+    select(items[chosenIndex()] ?? first ?? items[0]);
+    if (focused) chosenRow()?.focus({ preventScroll: true });
+    if (node.contains(frame)) return;
+    replace(node, frame);
+    diagram.scrollTop = (chosenRow()?.offsetTop ?? 0) - diagram.clientHeight / 2;
   }
 
   return { node, show };

@@ -1,12 +1,13 @@
 // Shows the sign-in page or the console, as the token deserves.
 
-import { apiEvents, asProblem } from "./api.js";
+import { asProblem } from "./api.js";
 import { replace } from "./dom.js";
+import { renewTokenWhenRefused } from "./new-token.js";
 import { watchServer } from "./server.js";
 import { showShell } from "./shell.js";
 import { signInPage } from "./sign-in.js";
 import { applyTheme } from "./theme.js";
-import { forgetToken, keepToken, takeTokenFromAddress, token } from "./token.js";
+import { forgetToken, isTokenSendable, keepToken, takeTokenFromAddress, token } from "./token.js";
 import { notice, problemNotice } from "./widgets.js";
 
 let session = new AbortController();
@@ -34,20 +35,21 @@ function refuseToken() {
 }
 
 async function enter() {
-  // No header could carry any other.
-  if (!/^[ -~]+$/.test(token() ?? "")) return refuseToken();
+  if (!isTokenSendable()) return refuseToken();
   session.abort();
   session = new AbortController();
   const { signal } = session;
   try {
     await watchServer(signal);
-    if (!signal.aborted) showShell(signal, () => signOut());
+    if (!signal.aborted) renewTokenWhenRefused(signal, showShell(signal, () => signOut()));
   } catch (error) {
-    if (!signal.aborted) showSignIn(problemNotice("You could not be signed in.", asProblem(error)));
+    if (signal.aborted) return;
+    const problem = asProblem(error);
+    if (problem.status === 401) refuseToken();
+    else showSignIn(problemNotice("You could not be signed in.", problem));
   }
 }
 
-apiEvents.addEventListener("unauthorised", () => session.signal.aborted || refuseToken());
 addEventListener("hashchange", () => takeTokenFromAddress() && enter());
 
 takeTokenFromAddress();

@@ -41,7 +41,12 @@ function causes({ refusals, calls }) {
   }
   if (rows.length === 0) return emptyState("No failures", "Calls that fail are counted here by their cause.");
   rows.sort((a, b) => b.value - a.value);
-  return bars(rows.slice(0, mostCauses).map((row) => ({ ...row, tone: "bad" })));
+  const rest = sum(rows.splice(mostCauses).map(({ value }) => value));
+  if (rest > 0) {
+    const link = h("a", { href: address(["calls"], { outcome: "failures" }) }, "Other");
+    rows.push({ key: "rest", label: [link], value: rest });
+  }
+  return bars(rows.map((row) => ({ ...row, tone: "bad" })));
 }
 
 /** @param {boolean} up */

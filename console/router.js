@@ -37,6 +37,7 @@ const mayDiscard = () =>
   ask({ title: "Leave without saving?", body: "Your changes to this profile will be lost.", verb: "Leave" });
 
 /**
+ * Gives a function that tells whether the page may be left, and asks if it has edits.
  * @param {AbortSignal} signal
  * @param {HTMLElement} main
  * @param {(section: string) => void} arrived
@@ -77,4 +78,5 @@ export function route(signal, main, arrived) {
   addEventListener("beforeunload", (event) => visit.hasEdits?.() && event.preventDefault(), { signal });
   signal.addEventListener("abort", () => stay.abort());
   show();
+  return async () => !visit.hasEdits?.() || mayDiscard();
 }

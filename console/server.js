@@ -38,8 +38,9 @@ export async function watchServer(signal) {
   poll(signal, {
     load: () => get("overview"),
     show: keep,
-    fail() {
-      reachable = false;
+    fail({ status }) {
+      // A server that refuses the token does answer.
+      reachable = status === 401;
       changes.dispatchEvent(new Event("change"));
     },
   });

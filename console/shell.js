@@ -11,6 +11,17 @@ import { brand } from "./sign-in.js";
 import { themeSwitch } from "./theme.js";
 import { badge, notice } from "./widgets.js";
 
+/** @param {number} emergencies */
+function emergencyBanner(emergencies) {
+  return notice(
+    "bad",
+    `${counted(emergencies, "emergency has", "emergencies have")} not been cancelled.`,
+    "Two users stay in the emergency state, with or without a call, until one of them cancels it. See ",
+    [h("a", { href: address(["live"]) }, "live calls"), " and ", h("a", { href: address(["calls"]) }, "past calls")],
+    ".",
+  );
+}
+
 function banners() {
   const { time, store_up, store_queue, draining, emergencies } = server();
   if (!isReachable()) {
@@ -18,9 +29,8 @@ function banners() {
     return notice("bad", "The server does not answer.", advice);
   }
   const outage = `Calls go on. Changes cannot be saved, nor records read. Writes waiting: ${count(store_queue)}.`;
-  const lasts = ["An emergency outlasts its call. ", h("a", { href: address(["live"]) }, "Show live calls")];
   return [
-    emergencies > 0 && notice("bad", `${counted(emergencies, "emergency", "emergencies")} in progress.`, lasts),
+    emergencies > 0 && emergencyBanner(emergencies),
     !store_up && notice("warn", "The database is down.", outage),
     draining && notice("warn", "This node is draining.", "It takes no new calls, and stops when its last has ended."),
   ];
@@ -48,6 +58,7 @@ function nodeState() {
 }
 
 /**
+ * Gives what the Sign out button does, which is to ask first if edits would be lost.
  * @param {AbortSignal} signal
  * @param {() => void} signOut
  */
@@ -56,7 +67,7 @@ export function showShell(signal, signOut) {
   const state = h("div", { class: "inline" });
   const alerts = h("div", { class: "banners" });
   const main = h("main", { tabindex: -1 });
-  const settings = h("div", { class: "settings" }, themeSwitch(), h("button", { onclick: signOut }, "Sign out"));
+  const settings = h("div", { class: "settings" }, themeSwitch(), h("button", { onclick: leave }, "Sign out"));
   replace(
     document.body,
     h("button", { class: "skip", onclick: () => main.focus() }, "Skip to the page"),
@@ -77,8 +88,13 @@ export function showShell(signal, signOut) {
     main.classList.toggle("stale", !isReachable());
   }
   followServer(signal, draw);
-  route(signal, main, (name) => {
+  const mayLeave = route(signal, main, (name) => {
     section = name;
     draw();
   });
+
+  async function leave() {
+    if (await mayLeave()) signOut();
+  }
+  return leave;
 }

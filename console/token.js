@@ -7,6 +7,9 @@ export const token = () => sessionStorage.getItem(key);
 /** @param {string} text */
 export const keepToken = (text) => sessionStorage.setItem(key, text.trim());
 
+/** No header could carry any other. */
+export const isTokenSendable = () => /^[ -~]+$/.test(token() ?? "");
+
 export const forgetToken = () => sessionStorage.removeItem(key);
 
 /** Whether the address had a `#token=`. */

@@ -20,14 +20,25 @@ export function userTrace({ signal }, user) {
   /** @type {{trace?: Api.Trace, messages?: Api.Ladder}} */
   let known = {};
 
-  // The messages may be megabytes, so they are fetched only when the trace has changed.
-  async function load() {
+  async function summary() {
     /** @type {Api.List<Api.Trace>} */
     const { items } = await getAll("traces");
-    const trace = items.find(({ mcptt_id }) => mcptt_id === user);
-    if (JSON.stringify(trace) !== JSON.stringify(known.trace)) {
-      known = { trace, messages: trace && (await getAll(path)) };
-    }
+    return items.find(({ mcptt_id }) => mcptt_id === user);
+  }
+
+  // The messages may be megabytes, so only new ones are fetched, and only when the trace has changed.
+  async function load() {
+    const trace = await summary();
+    if (!trace) return (known = {});
+    if (JSON.stringify(trace) === JSON.stringify(known.trace)) return known;
+    // With another end it may be another trace, whose numbers begin anew after a restart.
+    const held = (trace.until === known.trace?.until && known.messages?.items) || [];
+    /** @type {Api.Ladder} */
+    const news = await getAll(path, { after: held.at(-1)?.number });
+    const items = [...held, ...news.items];
+    // Counted again: by the count from before the fetch, messages that the server still has would go.
+    const { entries } = (await summary()) ?? trace;
+    known = { trace, messages: { ...news, items: items.slice(Math.max(0, items.length - entries)) } };
     return known;
   }
 

@@ -19,6 +19,38 @@ suite("Signing in, and trouble", {
     assert.equal(await t.page.evaluate(() => sessionStorage.length), 0);
   },
 
+  async "signing out with edits asks first"(t) {
+    await t.open(userPath("dave"));
+    await t.page.getByLabel("Display name").fill("Unsaved");
+    await t.button("Sign out").click();
+    await t.button("Cancel").click();
+    assert.equal(await t.page.getByLabel("Display name").inputValue(), "Unsaved");
+    await t.button("Sign out").click();
+    await t.button("Leave").click();
+    await shows(t.page.getByRole("heading"), "Sign in");
+  },
+
+  async "a token that has changed is asked for over the page, whose edits stay"(t) {
+    t.expectFailure("net::ERR_");
+    t.expectFailure("401");
+    const dialog = t.page.getByRole("dialog");
+    await t.open(userPath("dave"));
+    await t.page.getByLabel("Display name").fill("Kept");
+    await t.site.restartWithNewToken();
+    await shows(dialog, "The token has changed");
+    await t.button("Cancel").click();
+    await shows(dialog, "Leave without saving?");
+    await t.button("Cancel").click();
+    await t.page.getByLabel("New token").fill("wrong");
+    await t.button("Continue").click();
+    await shows(dialog, "does not accept that token");
+    await t.page.getByLabel("New token").fill(t.site.token);
+    await t.button("Continue").click();
+    await t.button("Save").click();
+    await shows(t.page.getByRole("status"), "was saved");
+    assert.equal((await t.site.profile("dave")).display_name, "Kept");
+  },
+
   async "a token in the address is taken out of it, and kept by the tab alone"({ page, site, main }) {
     await page.goto(`${site.origin}/#token=${site.token}`);
     await shows(main, "Overview");

@@ -42,6 +42,7 @@ suite("Calls", {
     await t.page.getByLabel("Until").fill("");
     await t.rows.getByRole("link", { name: "Explain" }).click();
     await shows(t.region("Answer"), "Refused", /Decided by\s*IncomingPrivateCallList/);
+    assert.equal((await t.region("Answer").getByRole("alert").innerText()).match(/refused/gi).length, 1);
   },
 
   async "new rows take neither the focus nor the selection"(t) {

@@ -49,6 +49,54 @@ suite("Ladders", {
     await shows(rung(t, /^403 /));
   },
 
+  async "only a party who has a profile is offered a trace"(t) {
+    t.expectFailure("404");
+    await (await t.site.client("alice")).does("call nobody", "call_failed");
+    await t.open("calls");
+    await t.link("Details").click();
+    await t.button("Trace alice").click();
+    await shows(t.region("Messages"), "Tracing is on for alice:");
+    assert.equal(await t.alert.filter({ hasText: "did not work" }).count(), 0);
+  },
+
+  async "a long trace is fetched and drawn once, and loses what the server has dropped"(t) {
+    // Filling a real trace takes too long, so these answers stand in for one.
+    const trace = await t.site.trace("carol");
+    const parties = [trace.mcptt_id, "server"].map((id) => ({ id, label: id }));
+    const common = { time: trace.until, kind: "sip", from: trace.mcptt_id, to: "server", call_id: null };
+    const numbered = (number) => ({ ...common, number, label: `M${number}`, text: `Text ${number}` });
+    const entries = 1500;
+    let [dropped, sent] = [0, 0];
+    await t.page.route("**/traces?*", (route) => route.fulfill({ json: { items: [{ ...trace, entries, dropped }] } }));
+    await t.page.route("**/trace?*", (route) => {
+      const after = Math.max(dropped, Number(new URL(route.request().url()).searchParams.get("after")));
+      const last = Math.min(after + 1000, dropped + entries);
+      const items = Array.from({ length: last - after }, (_, n) => numbered(after + n + 1));
+      sent += items.length;
+      return route.fulfill({ json: { parties, dropped, items, next: last < dropped + entries ? `${last}` : null } });
+    });
+    const rungs = t.page.locator("[role=option]");
+    await t.open(userPath("carol", "/trace"));
+    await rungs.last().click();
+    await t.page.evaluate(() => {
+      const create = document.createElement.bind(document);
+      window.rungsMade = 0;
+      document.createElement = (tag) => {
+        if (tag === "time") window.rungsMade++;
+        return create(tag);
+      };
+    });
+    await t.page.keyboard.press("ArrowUp");
+    await shows(t.page.locator(".message"), "Text 1499");
+    assert.equal(await t.page.locator("[aria-selected=true]").count(), 1);
+
+    dropped = 3;
+    await shows(rungs.last(), "M1503");
+    await shows(rungs.first(), /M4$/);
+    await hasFocus(rungs.nth(1495));
+    assert.deepEqual([await rungs.count(), sent, await t.page.evaluate(() => window.rungsMade)], [1500, 1503, 3]);
+  },
+
   async "a user's trace is switched on, fills, and is discarded"(t) {
     await t.open(userPath("carol", "/trace"));
     await t.button("Trace for an hour").click();

@@ -1,4 +1,6 @@
-import { shows, suite } from "./browser.js";
+import assert from "node:assert/strict";
+
+import { goes, shows, suite } from "./browser.js";
 
 suite("Overview", {
   async "it follows calls as they happen, and leads from a cause to its calls"(t) {
@@ -13,7 +15,7 @@ suite("Overview", {
     await alice.does("tone 0.2", "said");
 
     await shows(t.region("Live calls"), "1 now");
-    await shows(t.alert, "1 emergency in progress");
+    await shows(t.alert, "1 emergency has not been cancelled");
     for (const rate of ["Calls", "Failures", "Floor grants", "Speech"]) {
       await shows(t.region(rate).locator("strong"), /[1-9]/);
     }
@@ -25,6 +27,31 @@ suite("Overview", {
     await t.link(/^User not authorised/).click();
     await shows(t.page.getByRole("heading"), "Past calls");
     await shows(t.rows, "dave", "carol", "warning 144");
+  },
+
+  async "an emergency is told of after its call, until it is cancelled"(t) {
+    const { alice } = await t.site.call("emergency");
+    await alice.does("hangup", "call_ended");
+    await t.open("overview");
+    await shows(t.alert, "1 emergency has not been cancelled", "with or without a call");
+    await t.link("live calls").click();
+    await shows(t.main, "No calls right now");
+    await t.link("past calls").click();
+    await shows(t.rows, "alice", "bob", "Emergency");
+
+    await alice.does("call bob", "connected");
+    await alice.does("cancel-emergency", "emergency");
+    await goes(t.alert);
+  },
+
+  async "causes after the sixth are summed"(t) {
+    const refusals = [9, 8, 7, 6, 5, 4, 3, 2].map((count) => ({ warning: 100 + count, text: "a cause", count }));
+    const json = { ...(await t.site.api("GET", "overview")), refusals };
+    await t.page.route("**/overview", (route) => route.fulfill({ json }));
+    await t.open("overview");
+    const causes = t.region("Failures by cause").getByRole("listitem");
+    await shows(causes.last(), /^Other\s*5$/);
+    assert.equal(await causes.count(), 7);
   },
 
   async "it tells of a callee who is not logged on, and of neighbours that are down"(t) {

@@ -55,6 +55,39 @@ suite("The profile editor", {
     await shows(t.rows, "alice", "carol", "Answered", "Forwarded at once by bob");
   },
 
+  async "a list may be typed with commas and semicolons"(t) {
+    await t.open(userPath("dave"));
+    await t.page.getByLabel("May call only").fill("bob, carol;alice,erin ; sip:a,b@partner.example;user=ip, +15550100");
+    await save(t);
+    // The server sorts the list, and drops a URI's parameters.
+    const stored = ["sip:a,b@partner.example", ...["alice", "bob", "carol", "erin"].map(id), "tel:+15550100"];
+    assert.deepEqual((await t.site.profile("dave")).private_call_list, stored);
+  },
+
+  async "a forwarding target who should be here and is not gets a warning"(t) {
+    t.expectFailure("404");
+    await t.open(userPath("bob"));
+    await t.checkbox("Forwarding is switched on").check();
+    await t.page.getByLabel("Forward to").fill("Carol");
+    await shows(t.alert, "There is no user Carol here", "Forwarded calls will fail");
+    await t.checkbox("The target is a functional alias").check();
+    await shows(t.region("Forwarding"), "Calls go to the alias Carol");
+    await t.checkbox("The target is a functional alias").uncheck();
+    await shows(t.alert, "There is no user Carol here");
+    await t.page.getByLabel("Forward to").fill("carol");
+    await shows(t.region("Forwarding"), "Calls go to carol");
+  },
+
+  async "a choice has room for its text, and elements' names keep to the right"(t) {
+    await t.open(userPath("bob"));
+    await shows(t.region("Forwarding"));
+    assert.ok((await t.page.getByLabel("Forward calls").boundingBox()).width >= 176);
+    const gaps = await t.page.$$eval(".permission code", (names) =>
+      names.map((name) => name.parentElement.getBoundingClientRect().right - name.getBoundingClientRect().right),
+    );
+    assert.deepEqual(new Set(gaps.map(Math.round)), new Set([8]));
+  },
+
   async "another's change is explained, and costs neither them nor us an edit"(t) {
     t.expectFailure("412");
     await t.open(userPath("dave"));

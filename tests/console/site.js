@@ -71,6 +71,13 @@ export class Site {
     rmSync(this.folder, { recursive: true });
   }
 
+  async restartWithNewToken() {
+    await this.server.kill();
+    this.token = randomBytes(16).toString("hex");
+    writeFileSync(join(this.folder, "admin.token"), this.token);
+    await this.start();
+  }
+
   /** While the disk is full, the server can write to no file. */
   fillDisk(full) {
     execFileSync("prlimit", [`--pid=${this.server.process.pid}`, `--fsize=${full ? 0 : "unlimited"}:`]);
